@@ -1,0 +1,1 @@
+"""From the manuscript to notebooks, slides and the reading edition."""

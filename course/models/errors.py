@@ -1,0 +1,9 @@
+"""The two reasons why a valid model may have no answer."""
+
+
+class UnstableQueueError(ValueError):
+    """The queue is overloaded, so it has no steady state."""
+
+
+class NoFormulaError(ValueError):
+    """Theory does not give this quantity, but a simulation does."""

@@ -1,0 +1,163 @@
+"""What every distribution can do. The method names are SciPy's, and all accept arrays."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from course.models import validation as check
+from course.models.validation import Array
+
+
+def elementwise(function: Callable[[float], float], x: Array) -> Array:
+    """Apply a function of one number to each entry of a flat array."""
+    return np.array([function(entry) for entry in x.tolist()], dtype=float)
+
+
+def _evaluate(function: Callable[[Array], Array], x: ArrayLike, below: float, far: float) -> Any:
+    """`function` on the finite x ≥ 0, and its limits elsewhere. A number gives a plain float."""
+    points = np.asarray(x)
+    if points.dtype.kind in "US" or x is None:
+        raise check.refuse("the argument", x, "a number or an array of numbers")
+    points = points.astype(float)
+    values = np.where(np.isnan(points), np.nan, np.where(points < 0, below, far))
+    inside = (points >= 0) & (points < math.inf)
+    with np.errstate(divide="ignore", over="ignore", under="ignore"):
+        values[inside] = function(points[inside])
+    return values if values.ndim else float(values)
+
+
+class Law:
+    """The distribution of a time or a count, which is never negative."""
+
+    def mean(self) -> float:
+        """The mean."""
+        raise NotImplementedError
+
+    def var(self) -> float:
+        """The variance."""
+        raise NotImplementedError
+
+    def std(self) -> float:
+        """The standard deviation."""
+        return math.sqrt(self.var())
+
+    def median(self) -> float:
+        """The 50th percentile."""
+        return self.ppf(0.5)
+
+    def pdf(self, x: ArrayLike) -> Any:
+        """The density at x. An atom, such as no wait at all, shows in `cdf` and `pmf` instead."""
+        return _evaluate(self._pdf, x, 0, 0)
+
+    def pmf(self, x: ArrayLike) -> Any:
+        """P(X = x)."""
+        return _evaluate(self._pmf, x, 0, 0)
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """P(X ≤ x)."""
+        return _evaluate(lambda x: np.clip(self._cdf(x), 0, 1), x, 0, 1)
+
+    def sf(self, x: ArrayLike) -> Any:
+        """P(X > x), accurate far into the tail."""
+        return _evaluate(lambda x: np.clip(self._sf(x), 0, 1), x, 1, 0)
+
+    def ppf(self, q: ArrayLike) -> Any:
+        """The smallest x with P(X ≤ x) ≥ q: `ppf(0.9)` is the 90th percentile."""
+        for level in np.ravel(q):
+            check.probability("q", level)
+        return _evaluate(self._ppf, q, math.nan, math.nan)
+
+    def _pdf(self, x: Array) -> Array:
+        raise ValueError("This distribution takes separate values and has no density: use .pmf().")
+
+    def _pmf(self, x: Array) -> Array:
+        return np.where(x == 0, self.cdf(0), 0.0)
+
+    def _cdf(self, x: Array) -> Array:
+        raise NotImplementedError
+
+    def _sf(self, x: Array) -> Array:
+        raise NotImplementedError
+
+    def _ppf(self, q: Array) -> Array:
+        return elementwise(self._quantile, q)
+
+    def _quantile(self, q: float) -> float:
+        """Solve cdf(x) = q, by whichever of cdf and sf is the smaller and so has more digits."""
+        from scipy.optimize import brentq
+
+        def excess(x: float) -> float:
+            return self.cdf(x) - q if q < 0.5 else 1 - q - self.sf(x)
+
+        if q == 1:
+            return math.inf if self.mean() > 0 else 0.0
+        if excess(0) >= 0:
+            return 0.0
+        high = self.mean()
+        while excess(high) < 0:
+            high *= 4
+        while excess(high / 4) >= 0:
+            high /= 4
+        return brentq(excess, high / 4, high, xtol=5e-324, rtol=1e-14, disp=False)
+
+    def __repr__(self) -> str:
+        return f"<distribution with mean {self.mean():.6g} and standard deviation {self.std():.6g}>"
+
+
+def gauss_rule(edges: Array) -> tuple[Array, Array]:
+    """Points and weights that integrate a smooth function, panel by panel between `edges`."""
+    points, weights = np.polynomial.legendre.leggauss(12)
+    half = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + half * (1 + points)).ravel(), (half * weights).ravel()
+
+
+class Distribution(Law):
+    """A distribution of service times, or of gaps between arrivals."""
+
+    def moment(self, n: int) -> float:
+        """E[Xⁿ], which may be infinite."""
+        return float(self._moment(check.whole("n", n, 0)))
+
+    def mean(self) -> float:
+        """The mean."""
+        return self.moment(1)
+
+    @property
+    def scv(self) -> float:
+        """The squared coefficient of variation: 0 for a constant, 1 for an exponential."""
+        variance = self.var()
+        return variance / self.mean() ** 2 if 0 < variance < math.inf else variance
+
+    def rvs(self, size: Any = None, random_state: Any = None) -> Any:
+        """Random draws. `random_state` is a seed or a NumPy Generator."""
+        draws = self._draw(np.random.default_rng(random_state), size)
+        return float(draws) if size is None else draws
+
+    def expect(self, function: Callable[[Array], Array]) -> float:
+        """E[function(X)], for a smooth function of arrays."""
+        values, weights = self._nodes
+        return float(weights @ function(values))
+
+    def laplace(self, s: float) -> float:
+        """E[exp(-sX)], the Laplace-Stieltjes transform."""
+        return self.expect(lambda x: np.exp(-s * x))
+
+    @cached_property
+    def _nodes(self) -> tuple[Array, Array]:
+        """Values and weights that stand for the distribution, reaching far into both tails."""
+        depth, weights = gauss_rule(np.r_[0:4:0.25, 4:100.0])
+        tail = np.exp(-depth) / 2
+        return np.r_[self._ppf(tail), self._isf(tail)], np.tile(weights * tail, 2)
+
+    def _isf(self, q: Array) -> Array:
+        return self._ppf(1 - q)
+
+    def _moment(self, n: int) -> float:
+        raise NotImplementedError
+
+    def _draw(self, rng: np.random.Generator, size: Any) -> Any:
+        raise NotImplementedError

@@ -1,0 +1,7 @@
+"""Sample paths of queues, and the Log that they make."""
+
+from course.simulation.intervals import ShortRunWarning
+from course.simulation.log import Log
+from course.simulation.tallies import NotRecordedError
+
+__all__ = ["Log", "NotRecordedError", "ShortRunWarning"]

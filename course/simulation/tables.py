@@ -1,0 +1,38 @@
+"""Small tables, as plain text and as HTML that takes its colours from the page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+
+
+def figure(number: float) -> str:
+    """Four significant digits, with no exponent for everyday sizes."""
+    text = f"{number:.4g}"
+    return f"{float(text):,.0f}" if 1e4 <= abs(float(text)) < 1e12 else text
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+
+    def text(self) -> str:
+        rows = [self.header, *self.rows] if self.rows else []
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join([self.title, *lines, *self.notes])
+
+    def html(self) -> str:
+        def line(tag: str, cells: Sequence[str]) -> str:
+            inner = "".join(f'<{tag} style="text-align:left">{escape(c)}</{tag}>' for c in cells)
+            return f"<tr>{inner}</tr>"
+
+        return (
+            '<table style="margin-left:0"><caption style="caption-side:top;text-align:left;'
+            f'color:inherit;font-weight:bold">{escape(self.title)}</caption>'
+            f"<thead>{line('th', self.header)}</thead>"
+            f"<tbody>{''.join(line('td', row) for row in self.rows)}</tbody></table>"
+            + "".join(f"<p>{escape(note)}</p>" for note in self.notes)
+        )

@@ -1,0 +1,191 @@
+"""Install the course into .venv if need be, and run it.
+
+    python run.py                 open your own copy of the lessons in JupyterLab
+    python run.py test            run every test; further words go to pytest
+    python run.py test --quick    leave out the slow tests and those that need a browser
+    python run.py WORDS...        run `course WORDS...`
+
+COURSE_VENV names another folder for the environment.
+
+This file uses the standard library alone. Its syntax is old on purpose (types in comments, no
+f-strings), so that any Python gets far enough to say that it is too old.
+"""
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+
+OLDEST, NEWEST = (3, 11), (3, 13)
+ROOT = os.path.dirname(os.path.abspath(__file__))
+VENV = os.path.abspath(os.environ.get("COURSE_VENV") or os.path.join(ROOT, ".venv"))
+BIN = os.path.join(VENV, "Scripts" if os.name == "nt" else "bin")
+PYTHON = os.path.join(BIN, "python.exe" if os.name == "nt" else "python")
+STAMP = os.path.join(VENV, "course-installed.txt")
+UNFINISHED = "unfinished"
+PINS = ["-c", "requirements.txt"]  # relative, as installers split such paths at spaces
+ESSENTIALS = "course ipykernel ipywidgets jupyterlab matplotlib nbformat numpy scipy"
+ONE_THREAD = [
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+]
+
+
+def say(message):
+    # type: (str) -> None
+    sys.stderr.write(message + "\n")
+    sys.stderr.flush()
+
+
+def succeeds(words, quiet=False):
+    # type: (list[str], bool) -> bool
+    """Run the environment's Python. Its output goes to standard error, or nowhere."""
+    output = subprocess.DEVNULL if quiet else sys.stderr
+    try:
+        return subprocess.call([PYTHON, "-P"] + words, cwd=ROOT, stdout=output, stderr=output) == 0
+    except OSError:
+        return False
+
+
+def has(modules):
+    # type: (str) -> bool
+    """Whether the environment's Python starts and can find all of these modules."""
+    probe = "import sys, importlib.util as u; [u.find_spec(m).origin[0] for m in sys.argv[1:]]"
+    return succeeds(["-c", probe] + modules.split(), quiet=True)
+
+
+def fingerprint():
+    # type: () -> str
+    """Changes when the dependencies do, or when this folder is moved."""
+    digest = hashlib.sha256(os.fsencode(os.path.realpath(ROOT)))
+    for name in ("pyproject.toml", "requirements.txt"):
+        with open(os.path.join(ROOT, name), "rb") as file:
+            digest.update(file.read())
+    return digest.hexdigest()
+
+
+def read_stamp():
+    # type: () -> list[str]
+    try:
+        with open(STAMP, encoding="ascii", errors="replace") as file:
+            return file.read().split()
+    except OSError:
+        return []
+
+
+def write_stamp(words):
+    # type: (list[str]) -> None
+    with open(STAMP, "w", encoding="ascii") as file:
+        file.write(" ".join(words) + "\n")
+
+
+def make_environment():
+    # type: () -> None
+    try:
+        import ensurepip  # noqa: F401 (Debian and Ubuntu ship it apart from Python)
+        import venv
+    except ImportError:
+        sys.exit(
+            "This Python lacks its venv module. On Debian or Ubuntu, run "
+            "'sudo apt install python%d.%d-venv', then try again." % sys.version_info[:2]
+        )
+    # Clear only what is plainly an environment, and never the one that is running this file.
+    running = os.path.realpath(sys.prefix) == os.path.realpath(VENV)
+    clear = os.path.exists(os.path.join(VENV, "pyvenv.cfg")) and not running
+    venv.create(VENV, clear=clear, symlinks=os.name != "nt", with_pip=True)
+
+
+def install(target, afresh):
+    # type: (str, bool) -> bool
+    """Try uv, which is quick, and then pip, which knows about a campus mirror."""
+    pip = ["-m", "pip", "install", "--disable-pip-version-check"]
+    uv = ["-m", "uv", "pip", "install", "--python", PYTHON] + ["--reinstall"] * afresh
+    say("[2/3] Fetching the installer")
+    if has("uv") or succeeds(pip + PINS + ["uv"], quiet=True):
+        say("[3/3] Installing JupyterLab and the course")
+        if succeeds(uv + PINS + ["-e", target]):
+            return True
+    say("[3/3] Installing with pip, which takes a minute or two")
+    pip += ["--ignore-installed"] * afresh
+    if succeeds(pip + PINS + ["-e", target]):
+        return True
+    if sys.version_info[:2] <= NEWEST:
+        return False
+    say("This Python is newer than the tested versions; trying the latest packages.")
+    return succeeds(pip + ["-e", target])
+
+
+def prepare(testing):
+    # type: (bool) -> None
+    """Leave a complete environment, doing nothing if there is one already."""
+    stamp, wanted = read_stamp(), fingerprint()
+    sound = wanted in stamp and has(ESSENTIALS)
+    if sound and ("test" in stamp or not testing):
+        return
+    if sound:
+        say("Adding the test tools.")
+    elif UNFINISHED in stamp:
+        say("The last installation did not finish; repairing it.")
+    elif stamp:
+        say("The installation is out of date, moved or damaged; repairing it.")
+    else:
+        say("Setting up %s. This happens once, and takes about a minute." % VENV)
+    extras = ["test"] if testing or "test" in stamp else []
+    say("[1/3] Preparing a virtual environment")
+    if not succeeds(["-m", "pip", "--version"], quiet=True):
+        make_environment()
+    write_stamp([UNFINISHED] + extras)
+    if not install(".[test]" if extras else ".", afresh=bool(stamp) and not sound):
+        sys.exit(
+            "The installation failed, for the reason above. Check the network connection and "
+            "the free disk space, then run this command again."
+        )
+    write_stamp([wanted] + extras)
+
+
+def plan(words):
+    # type: (list[str]) -> tuple[list[str], str]
+    """The arguments for the environment's Python, and the folder to run it in."""
+    if words[:1] == ["test"]:
+        quick = ["-m", "not slow and not browser"] if "--quick" in words else []
+        rest = [word for word in words[1:] if word != "--quick"]
+        return ["-m", "pytest", "-n", "auto", "--dist", "loadgroup"] + quick + rest, ROOT
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        return ["-m", "course", "start"] + words, ROOT  # the same copy, from whichever folder
+    return ["-m", "course"] + words, os.getcwd()
+
+
+def main(words):
+    # type: (list[str]) -> int
+    if sys.version_info[:2] < OLDEST:
+        sys.exit(
+            "The course needs Python %d.%d or newer, and this is %d.%d. Get one from "
+            "https://www.python.org/downloads/ and run this file with it."
+            % (OLDEST + sys.version_info[:2])
+        )
+    testing = words[:1] == ["test"]
+    try:
+        prepare(testing)
+    except KeyboardInterrupt:
+        say("\nInterrupted. Run the same command again to carry on.")
+        return 130
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit("Could not set up %s: %s" % (VENV, error))
+
+    os.environ["PATH"] = BIN + os.pathsep + os.environ.get("PATH", "")
+    if testing:  # there is a worker on every core already
+        os.environ.update(dict.fromkeys(ONE_THREAD, "1"))
+    arguments, folder = plan(words)
+    command = [PYTHON, "-P"] + arguments
+    os.chdir(folder)
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for the child to answer
+    return subprocess.call(command)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

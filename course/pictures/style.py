@@ -49,9 +49,13 @@ class Picture(Figure):
 
     def png(self) -> bytes:
         """The picture as a small PNG: the same bytes every time."""
+        if self.get_constrained_layout():
+            # Lay out from the same start each time, or things would move by a hair.
+            for ax in self.axes:
+                if ax.get_in_layout() and (place := ax.get_subplotspec()):
+                    ax.set_subplotspec(place)
         canvas = FigureCanvasAgg(self)
         canvas.draw()
-        self.set_layout_engine("none")  # a second layout would move things by a hair
         return small_png(Image.fromarray(np.asarray(canvas.buffer_rgba())))
 
     def __repr__(self) -> str:

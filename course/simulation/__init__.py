@@ -2,6 +2,7 @@
 
 from course.simulation.intervals import ShortRunWarning
 from course.simulation.log import Log
+from course.simulation.runs import replay, simulate
 from course.simulation.tallies import NotRecordedError
 
-__all__ = ["Log", "NotRecordedError", "ShortRunWarning"]
+__all__ = ["Log", "NotRecordedError", "ShortRunWarning", "replay", "simulate"]

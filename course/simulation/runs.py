@@ -1,0 +1,210 @@
+"""Run one station: on random customers with `simulate`, or on given ones with `replay`."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from course.models import MMPP, Distribution
+from course.models import validation as check
+from course.models.distributions import as_distribution
+from course.simulation import columns, draws, engines
+from course.simulation.columns import Integers, Times
+from course.simulation.log import Log
+from course.simulation.plans import Plan, settling
+
+DISCIPLINES = ("fcfs", "lcfs", "random", "sjf", "ps")
+BY_CLASS = ("priority", "preemptive")
+
+
+def simulate(
+    *,
+    interarrival: Any,
+    service: Any,
+    servers: float = 1,
+    capacity: int | None = None,
+    discipline: str = "fcfs",
+    customers: int | None = None,
+    duration: float | None = None,
+    seed: int | np.random.Generator | None = None,
+    warmup: int | None = None,
+) -> Log:
+    """Simulate a station with any distributions of the gaps between arrivals and of service.
+
+    `discipline` is "fcfs" (first come), "lcfs" (last come), "random", "sjf" (shortest first) or
+    "ps" (processor sharing). `capacity` counts those in service; `servers` may be `math.inf`.
+
+    `customers` counts arrivals, blocked ones too; `duration` may stand in its place. `warmup`
+    extra arrivals come first and are left out of the Log: by default enough to settle, and with
+    0 the queue starts empty. The same `seed` gives the same run.
+
+    >>> from course import deterministic, uniform
+    >>> gaps, work = uniform(low=2, high=4), deterministic(value=1)
+    >>> log = simulate(interarrival=gaps, service=work, customers=10_000, seed=1)
+    >>> log.p_wait, round(log.L, 2)
+    (0.0, 0.33)
+    """
+    if not isinstance(interarrival, MMPP):
+        interarrival = as_distribution("interarrival", interarrival)
+    service = as_distribution("service", service)
+    servers, capacity = _size(servers, capacity)
+    discipline = check.one_of("discipline", discipline, DISCIPLINES)
+    plan = Plan(customers, duration, seed, warmup)
+    return run_station(plan, interarrival, service, servers, capacity, discipline)
+
+
+def replay(
+    *,
+    arrival_times: ArrayLike,
+    service_times: ArrayLike,
+    servers: float = 1,
+    capacity: int | None = None,
+    discipline: str = "fcfs",
+    classes: ArrayLike | None = None,
+) -> Log:
+    """Put these very customers through a station that starts empty. Nothing is random.
+
+    The Log runs from the first arrival to the last departure. When one customer leaves just as
+    another arrives, the departure comes first. With the discipline "priority" or "preemptive",
+    `classes` gives each customer's class, and class 0 is served first.
+
+    >>> replay(arrival_times=[0, 1, 2], service_times=[3, 1, 1]).start
+    array([0., 3., 4.])
+    """
+    arrival = columns.as_times("arrival_times", arrival_times)
+    service = columns.as_times("service_times", service_times)
+    columns.require_sorted("arrival_times", arrival)
+    columns.refuse(service < 0, "service_times", service, "is negative")
+    if len(service) != len(arrival):
+        raise ValueError(
+            f"There are {len(arrival)} arrival_times and {len(service)} service_times: "
+            "give one of each for every customer."
+        )
+    servers, capacity = _size(servers, capacity)
+    options = [name for name in DISCIPLINES if name != "random"]
+    ranks = None
+    if classes is not None:
+        options += BY_CLASS
+        checked = check.each(
+            "classes", classes, lambda n, c: check.whole(n, c, 0, 999), len(arrival)
+        )
+        ranks = np.array(checked)
+    discipline = check.one_of("discipline", discipline, options)
+
+    scale = _decimal_scale(arrival, service)
+    scaled = (np.round(x * scale) if scale > 1 else x for x in (arrival, service))
+    fields = serve(next(scaled), next(scaled), servers, capacity, discipline, ranks)
+    for name in columns.TIMES:
+        fields[name] = fields[name] / scale
+    if "pauses" in fields:
+        fields["pauses"] = fields["pauses"] / (1, scale, scale)
+    return Log(**fields, check=False)
+
+
+def _decimal_scale(*arrays: Times) -> float:
+    """A power of ten that makes every time whole, so that 0.1 + 0.2 is 0.3, as it is by hand."""
+    largest = max(float(np.abs(times).max(initial=0)) for times in arrays)
+    for scale in (10.0**digits for digits in range(7)):
+        parts = [times[:10] for times in arrays] + list(arrays)  # a quick look first
+        if largest * scale < 2**50 and all((np.round(x * scale) / scale == x).all() for x in parts):
+            return scale
+    return 1.0
+
+
+def _size(servers: Any, capacity: Any) -> tuple[float, int | None]:
+    def unlimited(value: Any) -> bool:
+        return isinstance(value, float) and value == math.inf
+
+    servers = servers if unlimited(servers) else check.whole("servers", servers)
+    if capacity is None or unlimited(capacity):
+        return servers, None
+    return servers, check.capacity(capacity, servers, None)
+
+
+def run_station(
+    plan: Plan,
+    interarrival: Distribution | MMPP | None,
+    service: Distribution,
+    servers: float = 1,
+    capacity: int | None = None,
+    discipline: str = "fcfs",
+    **fields: Any,
+) -> Log:
+    """Draw the customers and serve them. An `interarrival` of None means that nobody comes."""
+    if interarrival is None or not interarrival.mean():
+        plan.settle(0)
+    else:
+        variability = (_burstiness(interarrival) + service.scv) / 2
+        load = service.mean() / interarrival.mean()
+        plan.settle(settling(load, servers, capacity, variability))
+    arrival = plan.arrival_times(interarrival)
+    needs = np.asarray(service.rvs(len(arrival), plan.services), dtype=float)
+    served = serve(arrival, needs, servers, capacity, discipline, rng=plan.choices)
+    return plan.log(**served, **fields)
+
+
+def _burstiness(process: Distribution | MMPP) -> float:
+    """About the variance over the mean of the number of arrivals in a long time."""
+    if not isinstance(process, MMPP):
+        return process.scv
+    slowest = min(map(sum, process.switching_rates))
+    return 1 + max(process.arrival_rates) / slowest if slowest else 1
+
+
+def serve(
+    arrival: Times,
+    service: Times,
+    servers: float,
+    capacity: int | None,
+    discipline: str,
+    classes: Integers | None = None,
+    rng: np.random.Generator | None = None,
+) -> dict[str, Any]:
+    """Choose the engine for this station, and return the fields of the Log."""
+    count = len(arrival)
+    fields: dict[str, Any] = {"servers": servers, "capacity": capacity, "discipline": discipline}
+    used = int(min(servers, count))  # more servers or places than customers change nothing
+    places = count if capacity is None else min(capacity, count)
+    room = places - used
+    departure = None
+    if used == count:
+        start = arrival
+    elif discipline == "ps":
+        departure = engines.sharing(arrival, service, used, places)
+        start = np.where(np.isnan(departure), np.nan, arrival)
+    elif discipline == "preemptive" and classes is not None:
+        start, departure, fields["pauses"] = engines.preemptive(
+            arrival, service, used, places, classes
+        )
+    elif discipline == "priority" and classes is not None:
+        start = engines.by_rank(arrival, service, used, room, classes)
+    elif discipline == "random" and rng is not None:
+        choose = engines.at_random(draws.stream(rng.random))
+        start = engines.by_rank(
+            arrival, service, used, room, np.zeros(count, int), list.append, choose
+        )
+    elif discipline == "lcfs":
+        start = engines.by_rank(
+            arrival, service, used, room, np.zeros(count, int), list.append, list.pop
+        )
+    elif discipline == "sjf":
+        rank = np.empty(count, int)
+        rank[np.argsort(service, kind="stable")] = np.arange(count)
+        start = engines.by_rank(arrival, service, used, room, rank)
+    elif places < count:
+        start = engines.collect(engines.limited(arrival, service, used, room), count)
+    elif used > 1:
+        start = engines.collect(engines.first_come(arrival, service, used), count)
+    else:
+        start, departure = engines.lindley(arrival, service)
+    if capacity is not None:
+        fields["blocked"] = np.isnan(start)
+        service[fields["blocked"]] = np.nan
+    return fields | {
+        "arrival": arrival,
+        "start": start,
+        "departure": start + service if departure is None else departure,
+        "service": service,
+        "customer_class": classes,
+    }

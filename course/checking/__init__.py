@@ -1,0 +1,30 @@
+"""Exercises, feedback and progress, and the forms in which an exercise is written."""
+
+from course.checking import mistakes
+from course.checking.catalogue import exercise, exercises
+from course.checking.choices import Choice, Option
+from course.checking.drill import practice
+from course.checking.entries import entry
+from course.checking.functions import Function, Slip
+from course.checking.mistakes import Mistake
+from course.checking.numeric import Numbers, Part
+from course.checking.progress_table import progress
+from course.checking.text import num, tex
+
+__all__ = [
+    "Choice",
+    "Function",
+    "Mistake",
+    "Numbers",
+    "Option",
+    "Part",
+    "Slip",
+    "entry",
+    "exercise",
+    "exercises",
+    "mistakes",
+    "num",
+    "practice",
+    "progress",
+    "tex",
+]

@@ -1,0 +1,84 @@
+"""Runs a notebook of one's own from top to bottom, and says how its exercises stand."""
+
+import os
+import re
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode
+
+from course.checking import progress_file
+from course.checking.catalogue import bank
+from course.checking.progress_file import Standing
+
+_EXERCISE_CALL = re.compile(r"""\bexercise\(\s*(?:id\s*=\s*)?["']([\w-]+)["']""")
+
+
+@dataclass(frozen=True)
+class Report:
+    """Each exercise's status, and a line for each cell that failed."""
+
+    statuses: dict[str, str]
+    failures: list[str]
+
+
+def run(notebook: NotebookNode, folder: Path, progress: Path, seconds: int = 120) -> list[str]:
+    """Execute in place, with this environment's Python. Returns a line for each failed cell."""
+    ours = KernelSpecManager(kernel_dirs=[])  # ignore any other kernel that is called python3
+    client = NotebookClient(
+        notebook,
+        km=AsyncKernelManager(kernel_name="python3", kernel_spec_manager=ours),
+        timeout=seconds,
+        interrupt_on_timeout=True,
+        allow_errors=True,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        extra_arguments=["--log-level=ERROR"],
+    )
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for cell in cells:
+        cell.outputs = []
+    environment = os.environ | {"COURSE_PROGRESS": str(progress)}
+    ending = []
+    try:
+        client.execute(cwd=str(folder), env=environment, cleanup_kc=True)
+    except (DeadKernelError, CellTimeoutError):
+        ending = ["the kernel stopped, so the later cells did not run"]
+    return [
+        f"code cell {place}: {_error(output, seconds)}"
+        for place, cell in enumerate(cells, start=1)
+        for output in cell.outputs
+        if output.output_type == "error"
+    ] + ending
+
+
+def _error(output: NotebookNode, seconds: int) -> str:
+    if output.ename == "KeyboardInterrupt":
+        return f"stopped after {seconds} s"
+    return f"{output.ename}: {' '.join(output.evalue.split())[:300]}"
+
+
+def check(path: Path, seconds: int = 120) -> Report:
+    """Run a notebook without changing it or anyone's progress."""
+    try:
+        notebook = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+        sources = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    except OSError as error:
+        raise ValueError(f"cannot read {path}: {error.strerror}") from None
+    except Exception:
+        raise ValueError(f"{path} is not a notebook, or is damaged") from None
+    for cell in notebook.cells:  # a solution records nothing, and this reads what is recorded
+        cell.source = re.sub(r"(\bexercise\(.*), record=False", r"\1", cell.source)
+    with tempfile.TemporaryDirectory() as scratch:
+        progress = Path(scratch) / "progress.json"
+        failures = run(notebook, path.resolve().parent, progress, seconds)
+        standings, _ = progress_file.load(progress)
+    named = [id for id in _EXERCISE_CALL.findall("\n".join(sources)) if id in bank()]
+    return Report({id: standings.get(id, Standing()).last for id in [*named, *standings]}, failures)

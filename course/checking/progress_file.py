@@ -1,0 +1,121 @@
+"""The file that remembers a learner's progress. No trouble with it ever stops a lesson.
+
+Version 1 is JSON: ``{"version": 1, "exercises": {id: {"solved", "wrong", "last"}}}``.
+"""
+
+import json
+import os
+import tempfile
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from course.checking.feedback import Status
+
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How one exercise has gone: ever solved, how many wrong checks, and the latest status."""
+
+    solved: bool = False
+    wrong: int = 0
+    last: Status = "unattempted"
+
+    def after(self, status: Status) -> "Standing":
+        """The standing once one more check is counted."""
+        solved = self.solved or status == "correct"
+        return Standing(solved, self.wrong + (status == "incorrect"), status)
+
+
+class _Damaged(Exception):
+    pass
+
+
+# Checks that could not be written, by file. They count for now, and are saved when that works.
+_unsaved: dict[Path, list[tuple[str, Status]]] = {}
+
+
+def location() -> Path:
+    """``COURSE_PROGRESS`` if that is set, and otherwise a file in the home folder."""
+    chosen = os.environ.get("COURSE_PROGRESS") or "~/.queueing-course/progress.json"
+    return Path(os.path.realpath(os.path.expanduser(chosen)))  # noqa: PTH111 (Path's can raise)
+
+
+def load(path: Path | None = None) -> tuple[dict[str, Standing], str]:
+    """Each tried exercise's standing, and a sentence if there was trouble with the file."""
+    path = path or location()
+    standings: dict[str, Standing] = {}
+    trouble = ""
+    try:
+        standings = _read(path)
+    except _Damaged:
+        trouble = f"`{path}` is damaged. Your next check sets it aside and starts a new one."
+    except OSError as error:
+        trouble = f"Your progress could not be read from `{path}`: {error.strerror or error}."
+    if path in _unsaved:
+        trouble = trouble or f"Your latest progress is not saved: `{path}` cannot be written."
+    return _with_unsaved(standings, path), trouble
+
+
+def record(id: str, status: Status) -> str:
+    """Count one check. Returns a sentence for the learner if there is new trouble."""
+    from filelock import FileLock
+
+    path = location()
+    warned = path in _unsaved
+    _unsaved.setdefault(path, []).append((id, status))
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(f"{path}.lock", timeout=1 if warned else 10):
+            note = _update(path)
+    except (OSError, NotImplementedError) as error:  # a lock's time-out is an OSError too
+        reason = getattr(error, "strerror", None) or error
+        return "" if warned else f"*Your progress is not being saved to `{path}`: {reason}.*"
+    del _unsaved[path]
+    return note
+
+
+def _update(path: Path) -> str:
+    note = ""
+    if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o200):
+        raise OSError("the file is read-only")
+    try:
+        standings = _read(path)
+    except _Damaged:
+        handle, aside = tempfile.mkstemp(prefix=f"{path.name}.damaged-", dir=path.parent)
+        os.close(handle)
+        path.replace(aside)
+        standings = {}
+        note = f"*Your progress file was damaged. It is kept as `{aside}`; a new one starts here.*"
+    exercises = {id: asdict(one) for id, one in _with_unsaved(standings, path).items()}
+    draft = path.with_name(f"{path.name}.new")  # only the holder of the lock writes here
+    with draft.open("w", encoding="utf-8") as file:
+        json.dump({"version": VERSION, "exercises": exercises}, file, indent=1)
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path)
+    return note
+
+
+def _read(path: Path) -> dict[str, Standing]:
+    try:
+        content = json.loads(path.read_bytes())
+        if content["version"] > VERSION:
+            raise OSError("a newer version of the course wrote it, so update this one")
+        return {id: _standing(fields) for id, fields in content["exercises"].items()}
+    except FileNotFoundError:
+        return {}
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError):
+        raise _Damaged from None
+
+
+def _standing(fields: dict[str, Any]) -> Standing:
+    return Standing(bool(fields["solved"]), max(0, int(fields["wrong"])), fields["last"])
+
+
+def _with_unsaved(standings: dict[str, Standing], path: Path) -> dict[str, Standing]:
+    for id, status in _unsaved.get(path, []):
+        standings[id] = standings.get(id, Standing()).after(status)
+    return standings

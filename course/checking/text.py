@@ -1,0 +1,52 @@
+"""Numbers as a person would write them, and messages that a notebook shows as Markdown."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+
+def num(value: float, digits: int = 4) -> str:
+    """``value`` to ``digits`` significant digits: 2.667, 0.25, 12800, 3.725e-9."""
+    value = float(value)
+    if not math.isfinite(value):
+        return str(value)
+    if value != 0 and not 1e-4 <= abs(value) < 1e12:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{float(mantissa):.{digits}g}e{int(exponent)}"
+    if abs(value) >= 10 ** (digits - 1):
+        return str(round(value))
+    return np.format_float_positional(value + 0.0, digits, fractional=False, trim="-")
+
+
+def tex(value: float, digits: int = 4) -> str:
+    """Like `num`, for use between dollar signs: powers of ten and infinity are typeset."""
+    mantissa, _, exponent = num(value, digits).partition("e")
+    if exponent:
+        return rf"{mantissa} \times 10^{{{exponent}}}"
+    return mantissa.replace("inf", r"\infty")
+
+
+def code(text: str, longest: int = 160) -> str:
+    """A learner's own text as a code span, so that Markdown leaves it alone."""
+    line = " ".join(text.replace("`", "'").split())
+    return f"`{line[:longest]}{'…' if len(line) > longest else ''}`"
+
+
+def boxed(markdown: str, colour: str) -> str:
+    """Markdown with a coloured rule down its left side; it reads in light and dark themes."""
+    style = f"border-left: 5px solid {colour}; padding: 2px 12px"
+    return f'<div style="{style}">\n\n{markdown}\n\n</div>'
+
+
+@dataclass(frozen=True, repr=False)
+class Message:
+    """Something to read: typeset in a notebook, plain text anywhere else."""
+
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_markdown_(self) -> str:
+        return boxed(self.text, "#0072B2")

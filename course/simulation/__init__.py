@@ -1,8 +1,9 @@
 """Sample paths of queues, and the Log that they make."""
 
+from course.simulation.comparison import compare
 from course.simulation.intervals import ShortRunWarning
 from course.simulation.log import Log
 from course.simulation.runs import replay, simulate
 from course.simulation.tallies import NotRecordedError
 
-__all__ = ["Log", "NotRecordedError", "ShortRunWarning", "replay", "simulate"]
+__all__ = ["Log", "NotRecordedError", "ShortRunWarning", "compare", "replay", "simulate"]

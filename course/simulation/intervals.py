@@ -25,6 +25,7 @@ SLICES = 12  # each batch is cut finer, to see how long the queue remembers
 MOST_CORRELATION = 0.65  # between neighbouring slices
 FEWEST_CUSTOMERS = 200
 FEWEST_SLICES = 10  # in which the thing measured happened at all
+RARE = "the run is too short to measure something so rare"
 
 
 class ShortRunWarning(UserWarning):
@@ -74,7 +75,7 @@ class Batches:
         elif drifting or _correlation(totals, bases) > MOST_CORRELATION:
             self.doubt = "the run is too short for so slow a queue, or the queue never settles"
         elif np.count_nonzero(totals) < FEWEST_SLICES and not self._steady(log):
-            self.doubt = "the run is too short to measure something so rare"
+            self.doubt = RARE
 
     def _steady(self, log: Log) -> bool:
         """Never once, in a log of clockwork: more of the same would show nothing new."""

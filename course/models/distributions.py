@@ -5,6 +5,7 @@ They take keywords, so that a mean is never mistaken for a rate.
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from course.models import markov
 from course.models import validation as check
-from course.models.families import Discrete, FromSciPy, Gamma, Hyperexponential, Lognormal, Uniform
+from course.models.families import Discrete, Gamma, Hyperexponential, Lognormal, Uniform
+from course.models.from_scipy import FromSciPy
 from course.models.law import Distribution
 from course.models.validation import Array
 
@@ -22,8 +24,8 @@ def exponential(*, mean: float | None = None, rate: float | None = None) -> Dist
     if (mean is None) == (rate is None):
         raise ValueError(f"Give exactly one of mean and rate, not mean={mean} and rate={rate}.")
     if rate is None:
-        return Gamma(1, 1 / check.positive("mean", mean))
-    return Gamma(1, check.positive("rate", rate))
+        return Gamma(1, Fraction(check.positive("mean", mean)))
+    return Gamma(1, 1 / Fraction(check.positive("rate", rate)))
 
 
 def deterministic(*, value: float) -> Distribution:
@@ -34,7 +36,7 @@ def deterministic(*, value: float) -> Distribution:
 def erlang(*, mean: float, stages: int) -> Distribution:
     """A sum of equal exponential stages. More stages make it more regular: scv = 1/stages."""
     stages = check.whole("stages", stages)
-    return Gamma(stages, stages / check.positive("mean", mean))
+    return Gamma(stages, Fraction(check.positive("mean", mean)))
 
 
 def uniform(*, low: float, high: float) -> Distribution:
@@ -48,7 +50,7 @@ def uniform(*, low: float, high: float) -> Distribution:
 def gamma(*, mean: float, scv: float) -> Distribution:
     """Any variability: scv (variance over squared mean) 0 is constant, and 1 is exponential."""
     mean, scv = check.positive("mean", mean), check.non_negative("scv", scv)
-    return Gamma(1 / scv, 1 / scv / mean) if scv else deterministic(value=mean)
+    return Gamma(1 / scv, Fraction(mean)) if scv else deterministic(value=mean)
 
 
 def hyperexponential(*, mean: float, scv: float) -> Distribution:
@@ -59,7 +61,7 @@ def hyperexponential(*, mean: float, scv: float) -> Distribution:
     if scv == 1:
         return exponential(mean=mean)
     rare = float(1 / ((scv + 1) * (1 + math.sqrt((scv - 1) / (scv + 1)))))
-    return Hyperexponential((1 - rare, rare), (2 * (1 - rare) / mean, 2 * rare / mean))
+    return Hyperexponential((1 - rare, rare), Fraction(mean))
 
 
 def lognormal(*, mean: float, scv: float) -> Distribution:
@@ -67,7 +69,7 @@ def lognormal(*, mean: float, scv: float) -> Distribution:
     mean, spread = check.positive("mean", mean), math.log1p(check.non_negative("scv", scv))
     if spread == 0:
         return deterministic(value=mean)
-    return Lognormal(math.log(mean) - spread / 2, math.sqrt(spread))
+    return Lognormal(math.sqrt(spread), Fraction(mean))
 
 
 def discrete(*, values: ArrayLike, probabilities: ArrayLike) -> Distribution:
@@ -152,5 +154,18 @@ def as_distribution(name: str, value: Any) -> Distribution:
     if lowest == 0 and family in ("expon", "erlang", "gamma"):  # ours is the same, and quicker
         mean, variance = float(value.mean()), float(value.var())
         shape = float(f"{mean**2 / variance:.14g}")
-        return Gamma(shape, shape / mean)
+        return Gamma(shape, Fraction(mean))
     return FromSciPy(value)
+
+
+def as_duration(name: str, value: Any) -> Distribution:
+    """Like `as_distribution`, for times that cannot all be zero."""
+    distribution = as_distribution(name, value)
+    if distribution.mean() == 0:
+        raise check.refuse(name, distribution, "a distribution with a mean above zero")
+    return distribution
+
+
+def is_exponential(distribution: Distribution) -> bool:
+    """Whether the distribution is the memoryless one."""
+    return isinstance(distribution, Gamma) and distribution.shape == 1

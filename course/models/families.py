@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -11,12 +12,30 @@ from course.models.law import Distribution
 from course.models.validation import Array
 
 
+class _GivenMean(Distribution):
+    """A family that keeps its mean just as it was given."""
+
+    average: Fraction
+
+    @property
+    def exact_mean(self) -> Fraction:
+        return self.average
+
+    def mean(self) -> float:
+        return float(self.average)
+
+
 @dataclass(frozen=True, repr=False)
-class Gamma(Distribution):
+class Gamma(_GivenMean):
     """The gamma family. A whole `shape` is Erlang, and a shape of 1 is exponential."""
 
     shape: float
-    rate: float
+    average: Fraction
+
+    @cached_property
+    def rate(self) -> float:
+        """The rate of each stage."""
+        return float(Fraction(self.shape) / self.average)
 
     def _moment(self, n: int) -> float:
         return math.prod((self.shape + i) / self.rate for i in range(n))
@@ -67,14 +86,19 @@ class Gamma(Distribution):
 
 
 @dataclass(frozen=True, repr=False)
-class Hyperexponential(Distribution):
+class Hyperexponential(_GivenMean):
     """One of two exponential distributions, chosen at random."""
 
     probabilities: tuple[float, float]
-    rates: tuple[float, float]
+    average: Fraction
+
+    @property
+    def rates(self) -> tuple[float, float]:
+        """The rate of each kind, such that each brings half of the mean."""
+        return 2 * self.probabilities[0] / self.mean(), 2 * self.probabilities[1] / self.mean()
 
     def _moment(self, n: int) -> float:
-        return np.dot(self.probabilities, [Gamma(1, rate).moment(n) for rate in self.rates])
+        return math.factorial(n) * np.dot(self.probabilities, np.power(self.rates, -n))
 
     def var(self) -> float:
         return self.moment(2) - self.mean() ** 2
@@ -84,7 +108,7 @@ class Hyperexponential(Distribution):
 
     @cached_property
     def _nodes(self) -> tuple[Array, Array]:
-        values, weights = Gamma(1, 1)._nodes
+        values, weights = Gamma(1, Fraction(1))._nodes
         return np.kron(1 / np.array(self.rates), values), np.kron(self.probabilities, weights)
 
     def _draw(self, rng: np.random.Generator, size: Any) -> Any:
@@ -110,6 +134,10 @@ class Uniform(Distribution):
 
     low: float
     high: float
+
+    @property
+    def exact_mean(self) -> Fraction:
+        return (Fraction(self.low) + Fraction(self.high)) / 2
 
     def _moment(self, n: int) -> float:
         return sum(self.low**i * self.high ** (n - i) for i in range(n + 1)) / (n + 1)
@@ -141,11 +169,16 @@ class Uniform(Distribution):
 
 
 @dataclass(frozen=True, repr=False)
-class Lognormal(Distribution):
+class Lognormal(_GivenMean):
     """exp(Y), where Y is normal with mean `mu` and standard deviation `sigma`."""
 
-    mu: float
     sigma: float
+    average: Fraction
+
+    @property
+    def mu(self) -> float:
+        """The mean of the logarithm."""
+        return math.log(self.mean()) - self.sigma**2 / 2
 
     def _moment(self, n: int) -> float:
         return math.exp(n * self.mu + (n * self.sigma) ** 2 / 2)
@@ -230,59 +263,3 @@ class Discrete(Distribution):
             return f"<{len(self.values):,} values with mean {self.mean():g} and scv {self.scv:g}>"
         values, weights = (", ".join(f"{x:g}" for x in column) for column in self._nodes)
         return f"discrete(values=[{values}], probabilities=[{weights}])"
-
-
-@dataclass(frozen=True, repr=False)
-class FromSciPy(Distribution):
-    """A frozen `scipy.stats` distribution."""
-
-    frozen: Any
-
-    @cached_property
-    def _mean_and_variance(self) -> tuple[float, float]:
-        # A moment of a positive variable cannot be undefined: SciPy's NaN means infinity.
-        with np.errstate(all="ignore"):
-            mean, variance = map(float, self.frozen.stats("mv"))
-        return (mean if mean >= 0 else math.inf), (variance if variance >= 0 else math.inf)
-
-    def _moment(self, n: int) -> float:
-        mean, variance = self._mean_and_variance
-        if n <= 2 or variance == math.inf:
-            return (1.0, mean, variance + mean**2)[min(n, 2)]
-        moment = self.frozen.moment(n)
-        return moment if moment >= 0 else math.inf
-
-    def var(self) -> float:
-        return self._mean_and_variance[1]
-
-    def expect(self, function: Any) -> float:
-        if hasattr(self.frozen, "pmf"):
-            return float(self.frozen.expect(function, maxcount=10**6, tolerance=1e-16))
-        return super().expect(function)
-
-    def _draw(self, rng: np.random.Generator, size: Any) -> Any:
-        return np.asarray(self.frozen.rvs(size=size, random_state=rng), dtype=float)
-
-    def _pdf(self, x: Array) -> Array:
-        return self.frozen.pdf(x) if hasattr(self.frozen, "pdf") else super()._pdf(x)
-
-    def _pmf(self, x: Array) -> Array:
-        return self.frozen.pmf(x) if hasattr(self.frozen, "pmf") else super()._pmf(x)
-
-    def _cdf(self, x: Array) -> Array:
-        return self.frozen.cdf(x)
-
-    def _sf(self, x: Array) -> Array:
-        return self.frozen.sf(x)
-
-    def _ppf(self, q: Array) -> Array:
-        return np.maximum(self.frozen.ppf(q), self.frozen.support()[0])
-
-    def _isf(self, q: Array) -> Array:
-        with np.errstate(all="ignore"):
-            values = self.frozen.isf(q)
-        return np.fmax.accumulate(np.where(np.isfinite(values), values, 0))  # some give up early
-
-    def __repr__(self) -> str:
-        family = getattr(self.frozen, "dist", self.frozen)
-        return f"<scipy.stats {family.name} with mean {self.mean():g} and scv {self.scv:g}>"

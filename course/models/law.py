@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -108,11 +109,13 @@ class Law:
         return f"<distribution with mean {self.mean():.6g} and standard deviation {self.std():.6g}>"
 
 
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+
+
 def gauss_rule(edges: Array) -> tuple[Array, Array]:
     """Points and weights that integrate a smooth function, panel by panel between `edges`."""
-    points, weights = np.polynomial.legendre.leggauss(12)
     half = np.diff(edges)[:, None] / 2
-    return (edges[:-1, None] + half * (1 + points)).ravel(), (half * weights).ravel()
+    return (edges[:-1, None] + half * (1 + _POINTS)).ravel(), (half * _WEIGHTS).ravel()
 
 
 class Distribution(Law):
@@ -125,6 +128,11 @@ class Distribution(Law):
     def mean(self) -> float:
         """The mean."""
         return self.moment(1)
+
+    @property
+    def exact_mean(self) -> Fraction:
+        """The (finite) mean with no rounding, which 1 - ρ would magnify near ρ = 1."""
+        return Fraction(self.mean())
 
     @property
     def scv(self) -> float:

@@ -17,12 +17,12 @@ def reachable(links: Array) -> NDArray[np.bool_]:
 
 
 def stationary(rates: Array) -> Array:
-    """The steady state of a connected chain (Grassmann, Taksar and Heyman). Ignores the diagonal."""
-    rates = np.array(rates, dtype=float)
+    """The steady state of a connected chain, by state reduction. The diagonal is ignored."""
+    rates = rates.copy()
     for k in range(len(rates) - 1, 0, -1):
         rates[:k, k] /= rates[k, :k].sum()
         rates[:k, :k] += np.outer(rates[:k, k], rates[k, :k])
-    weights = np.ones(len(rates))
+    weights = np.ones(len(rates), dtype=rates.dtype)
     for k in range(1, len(rates)):
         weights[k] = weights[:k] @ rates[:k, k]
     return weights / weights.sum()

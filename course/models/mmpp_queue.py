@@ -1,0 +1,230 @@
+"""MMPP/PH/1: bursty arrivals at one server, by the matrix-geometric method."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from course.models import markov
+from course.models.base import steady
+from course.models.counts import CountLaw
+from course.models.distributions import MMPP, as_duration, mmpp
+from course.models.families import Gamma, Hyperexponential
+from course.models.law import Distribution, Law, elementwise
+from course.models.station import Station
+from course.models.validation import Array
+from course.models.waits import NO_WAIT
+
+PHASE_LIMIT = 400
+"""The most arrival phases times service phases."""
+
+
+def phases_of(service: Distribution) -> tuple[Array, Array] | None:
+    """A service as exponential phases: where it starts, and the rates between them."""
+    if isinstance(service, Hyperexponential):
+        return np.array(service.probabilities), -np.diag(service.rates)
+    if isinstance(service, Gamma) and service.shape % 1 == 0 and service.shape <= PHASE_LIMIT:
+        stages = int(service.shape)
+        return np.eye(stages)[0], service.rate * (np.eye(stages, k=1) - np.eye(stages))
+    return None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MMPPQueue(Station):
+    """Poisson arrivals at `arrival_rates[i]` in phase i, which changes at `switching_rates`.
+
+    The service is exponential, Erlang or hyperexponential. The state is the number present with
+    both phases, and each level's probabilities are the last level's times a matrix R.
+    """
+
+    arrival_rates: tuple[float, ...]
+    switching_rates: tuple[tuple[float, ...], ...]
+    service: Distribution
+
+    def __post_init__(self) -> None:
+        arrivals = self.arrivals
+        self._check(
+            arrival_rates=lambda *_: arrivals.arrival_rates,
+            switching_rates=lambda *_: arrivals.switching_rates,
+            service=as_duration,
+        )
+        phases = phases_of(self.service)
+        if phases is None or len(phases[0]) * len(self.arrival_rates) > PHASE_LIMIT:
+            stages = PHASE_LIMIT // len(self.arrival_rates)
+            raise ValueError(
+                f"service must be exponential, hyperexponential or Erlang (up to {stages} stages), "
+                f"not {self.service!r}. For any other, use course.simulate(interarrival=mmpp(...))."
+            )
+        object.__setattr__(self, "arrival_rate", arrivals.mean_rate)
+
+    @cached_property
+    def arrivals(self) -> MMPP:
+        """The arrival process on its own."""
+        return mmpp(arrival_rates=self.arrival_rates, switching_rates=self.switching_rates)
+
+    @property
+    def _exact_rate(self) -> Fraction:
+        exact = np.vectorize(Fraction, otypes=[object])
+        if len(self.arrival_rates) > 12:  # fractions grow too long
+            return Fraction(self.arrival_rate)
+        shares = markov.stationary(exact(self.switching_rates))
+        return shares @ exact(self.arrival_rates)
+
+    @cached_property
+    @steady
+    def _solution(self) -> "_Solution":
+        return _Solution(self)
+
+    @property
+    def Wq(self) -> float:
+        """Mean wait, by Little's law."""
+        if self.arrival_rate == 0:
+            return 0.0
+        if self._slack > 1e-3:
+            return self.number_waiting.mean() / self.arrival_rate
+        # I - R is all but singular here. The mean work in the system has 1 - ρ in plain sight.
+        rates, shares = np.array(self.arrival_rates), self.arrivals.phase_probabilities
+        mean, residual = self.service.mean(), self.arrival_rate * self.service.moment(2) / 2
+        q = markov.generator(np.array(self.switching_rates))
+        bursts = np.linalg.solve((np.abs(q).max() or 1) * shares - q, rates - self.arrival_rate)
+        extra = mean * (self._solution.idle + mean * shares * rates) @ bursts
+        return float(residual + extra / self.rho) / self._slack
+
+    @property
+    def p_wait(self) -> float:
+        """Share of arrivals who find the server busy. Bursts make it more than ρ."""
+        if self.arrival_rate == 0:
+            return 0.0
+        if self._slack < 0.5:
+            return 1 - float(self._solution.idle @ self.arrival_rates) / self.arrival_rate
+        return self.wait.sf(0)
+
+    @property
+    def number(self) -> Law:
+        """Distribution of the number in the system."""
+        return _MatrixGeometric(self._slack, self._solution.first, self._solution.R)
+
+    @property
+    def number_waiting(self) -> Law:
+        """Distribution of the number waiting."""
+        first, R = self._solution.first, self._solution.R
+        return _MatrixGeometric(self._slack + first.sum(), first @ R, R)
+
+    @property
+    def wait(self) -> Law:
+        """Distribution of the wait: the work that an arrival finds."""
+        if self.arrival_rate == 0:
+            return NO_WAIT
+        s, shares = self._solution, np.array(self.arrival_rates) / self.arrival_rate
+        return _MatrixExponential(s.idle @ shares, s.idle @ s.start, s.K, s.ending @ shares)
+
+    @property
+    def response(self) -> Law:
+        """Distribution of the whole stay."""
+        if self.arrival_rate == 0:
+            return self.service
+        s = self._solution
+        return _MatrixExponential(0.0, s.idle @ s.start, s.K, s.finishing / self.arrival_rate)
+
+
+class _Solution:
+    """The matrices of the quasi-birth-death chain, over (arrival phase, service phase)."""
+
+    def __init__(self, model: MMPPQueue) -> None:
+        alpha, S = phases_of(model.service)  # type: ignore[misc]
+        rates, q = np.diag(model.arrival_rates), markov.generator(np.array(model.switching_rates))
+        same_arrival, same_service = np.eye(len(q)), np.eye(len(S))
+        up = np.kron(rates, same_service)
+        down = np.kron(same_arrival, np.outer(-S.sum(axis=1), alpha))
+        level = np.kron(q - rates, same_service) + np.kron(same_arrival, S)
+
+        G = _first_passage(up, level, down)
+        sojourn = np.linalg.inv(-level - up @ G).clip(0)
+        self.R = up @ sojourn
+        self.start = np.kron(rates, alpha)  # an arrival at an empty system
+        self.ending = G @ np.kron(same_arrival, np.ones((len(S), 1)))  # phase as a busy period ends
+        self.idle = model._slack * markov.stationary(q + self.start @ self.ending)
+        self.first = self.idle @ self.start @ sojourn
+        self.K = np.kron(same_arrival, S) + self.ending @ self.start  # the work decays as exp(Kx)
+        self.finishing = down.sum(axis=1)
+
+
+def _first_passage(up: Array, level: Array, down: Array) -> Array:
+    """G: the phase on first stepping down a level, by logarithmic reduction.
+
+    G's known eigenvalue of 1 is shifted away first, which keeps it accurate near ρ = 1.
+    """
+    same, shift = np.eye(len(up)), np.full(up.shape, 1 / len(up))
+    stay = np.linalg.inv(-level - up @ shift)
+    rise, fall = stay @ up, stay @ down @ (same - shift)
+    G, path = fall + shift, rise
+    for _ in range(100):
+        stay = np.linalg.inv(same - rise @ fall - fall @ rise)
+        rise, fall = stay @ rise @ rise, stay @ fall @ fall
+        step = path @ fall
+        G, path = G + step, path @ rise
+        if np.abs(step).max() < 1e-20:
+            break
+    return G.clip(0)
+
+
+class _MatrixGeometric(CountLaw):
+    """P(0) = `none`, and P(n) = first·Rⁿ⁻¹·1."""
+
+    def __init__(self, none: float, first: Array, R: Array) -> None:
+        self._none, self._first, self._R = none, first, R
+        self._sums = np.linalg.inv(np.eye(len(R)) - R)
+        self._rest = self._sums.sum(axis=1)
+
+    def mean(self) -> float:
+        return float(self._first @ self._sums @ self._rest)
+
+    def var(self) -> float:
+        rising = 2 * float(self._first @ self._sums @ self._sums @ self._rest)  # E[N(N + 1)]
+        return rising - self.mean() * (1 + self.mean())
+
+    def _level(self, n: float) -> Array:
+        return self._first @ np.linalg.matrix_power(self._R, int(n))
+
+    def _pmf(self, x: Array) -> Array:
+        chances = elementwise(lambda n: self._level(n - 1).sum() if n >= 1 else self._none, x)
+        return chances * (x == np.floor(x))
+
+    def _cdf(self, x: Array) -> Array:
+        return np.where(x < 1, self._none, 1 - self._sf(x))
+
+    def _sf(self, x: Array) -> Array:
+        return elementwise(lambda n: self._level(n) @ self._rest, x)
+
+
+class _MatrixExponential(Law):
+    """An atom `none` at zero, and then the density left·exp(Kx)·right."""
+
+    def __init__(self, none: float, left: Array, K: Array, right: Array) -> None:
+        self._none, self._left, self._K, self._right = none, left, K, right
+        self._sums = np.linalg.inv(-K)
+        self._rest = self._sums @ right
+
+    def mean(self) -> float:
+        return float(self._left @ self._sums @ self._rest)
+
+    def var(self) -> float:
+        return 2 * float(self._left @ self._sums @ self._sums @ self._rest) - self.mean() ** 2
+
+    def _along(self, x: Array, right: Array) -> Array:
+        from scipy.linalg import expm
+
+        far = 1e4 * np.abs(self._sums).sum(axis=1).max()  # nothing is left by then
+        return elementwise(lambda t: self._left @ expm(self._K * min(t, far)) @ right, x)
+
+    def _pdf(self, x: Array) -> Array:
+        return self._along(x, self._right).clip(0)
+
+    def _cdf(self, x: Array) -> Array:
+        return np.where(x == 0, self._none, 1 - self._sf(x))
+
+    def _sf(self, x: Array) -> Array:
+        return np.where(
+            x == 0, self._left @ self._rest, self._along(x, self._rest) if x.any() else 0
+        )

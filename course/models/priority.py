@@ -1,0 +1,273 @@
+"""Classes of customer, served in order of importance."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from course.models import validation as check
+from course.models.base import ROUNDING, Measures, Model, exact_load, steady
+from course.models.distributions import as_duration, is_exponential
+from course.models.general import MG1, interrupted
+from course.models.law import Distribution, Law
+from course.models.markovian import MMc
+
+
+@dataclass(frozen=True, kw_only=True)
+class Priority(Model):
+    """Poisson classes, of which class 0 is served first. `classes[i]` has each one's measures.
+
+    With `preemptive`, an arrival interrupts a lower class, whose service later resumes.
+    With several servers, the formulas need the same exponential service for every class.
+    """
+
+    arrival_rates: tuple[float, ...]
+    services: tuple[Distribution, ...]
+    preemptive: bool = False
+    servers: int = 1
+
+    def __post_init__(self) -> None:
+        self._check(
+            arrival_rates=lambda name, rates: check.each(name, rates, check.non_negative),
+            services=lambda name, laws: check.each(
+                name, laws, as_duration, len(self.arrival_rates)
+            ),
+            preemptive=check.flag,
+            servers=check.size,
+        )
+
+    @cached_property
+    def classes(self) -> tuple["PriorityClass", ...]:
+        """The measures of each class. The top ones may be stable when the whole is not."""
+        classes, above = [], Fraction(0)
+        for index in range(len(self.arrival_rates)):
+            classes.append(PriorityClass(self, index, above))
+            above = classes[-1]._with_own
+        return tuple(classes)
+
+    def _parts(self) -> dict[str, Measures]:
+        return {f"class {i}": part for i, part in enumerate(self.classes)}
+
+    @property
+    def load(self) -> float:
+        """Offered work in erlangs, of all classes."""
+        return sum(part.load for part in self.classes)
+
+    @property
+    def rho(self) -> float:
+        """Load per server."""
+        return self.load / self.servers
+
+    @property
+    def stable(self) -> bool:
+        """Whether even the last class has a steady state."""
+        return self.classes[-1].stable
+
+    def _overload(self) -> str:
+        return next(part for part in self.classes if not part.stable)._overload()
+
+    @property
+    @steady
+    def throughput(self) -> float:
+        """Everybody who comes is served."""
+        return math.fsum(self.arrival_rates)
+
+    @property
+    @steady
+    def utilization(self) -> float:
+        """Mean busy share of one server: ρ."""
+        return self.rho
+
+    @property
+    def W(self) -> float:
+        """Mean stay, over all customers."""
+        return self._average("W")
+
+    @property
+    def Wq(self) -> float:
+        """Mean wait, over all customers."""
+        return self._average("Wq")
+
+    @property
+    def p_wait(self) -> float:
+        """Share of all customers who have to wait."""
+        return self._average("p_wait")
+
+    def _average(self, measure: str) -> float:
+        """Weigh the classes by their arrivals, or equally if there are none."""
+        weights = self.arrival_rates if self.throughput else (1.0,) * len(self.classes)
+        pairs = zip(weights, self.classes, strict=True)
+        return math.fsum(w * getattr(part, measure) for w, part in pairs if w) / math.fsum(weights)
+
+    @cached_property
+    def _pooled(self) -> bool:
+        """Whether every class has the same exponential service."""
+        mean = self.services[0].mean()
+        return all(
+            is_exponential(law) and math.isclose(law.mean(), mean, rel_tol=1e-14)
+            for law in self.services
+        )
+
+    def _pool(self, arrival_rate: float) -> MMc:
+        """Classes with the same exponential service are, counted together, an M/M/c queue."""
+        if not self._pooled:
+            raise self.classes[0]._no_formula("this unless all services are the same exponential")
+        rate = float(1 / self.services[0].exact_mean)
+        return MMc(arrival_rate=arrival_rate, service_rate=rate, servers=self.servers)
+
+    @cached_property
+    def _p_all_busy(self) -> float:
+        if self.servers == 1:
+            return min(self.rho, 1.0)
+        pool = self._pool(math.fsum(self.arrival_rates))
+        return pool.p_wait if pool.stable else 1.0
+
+    @property
+    @steady
+    def number(self) -> Law:
+        """Distribution of the number of all classes, if they share one exponential service."""
+        return self._pool(self.throughput).number
+
+    @property
+    @steady
+    def number_waiting(self) -> Law:
+        """Distribution of the number waiting, in the same case."""
+        return self._pool(self.throughput).number_waiting
+
+
+class PriorityClass(Measures):
+    """One class of a Priority queue."""
+
+    def __init__(self, queue: Priority, index: int, above: Fraction) -> None:
+        self._queue, self._index = queue, index
+        self.arrival_rate, self.service = queue.arrival_rates[index], queue.services[index]
+        # The share of the servers' time taken by the higher classes, and by this one with them.
+        self._above = above
+        own = exact_load(self.arrival_rate, self.service) / queue.servers
+        self._with_own = Fraction(min(above + own, 1))
+
+    def __repr__(self) -> str:
+        return (
+            f"<class {self._index}: arrival_rate={self.arrival_rate:g}, service={self.service!r}>"
+        )
+
+    @property
+    def load(self) -> float:
+        """This class's offered work in erlangs."""
+        return float(exact_load(self.arrival_rate, self.service))
+
+    @property
+    def rho(self) -> float:
+        """This class's load per server."""
+        return self.load / self._queue.servers
+
+    @property
+    def stable(self) -> bool:
+        """Whether this class and those above it leave the servers some time to spare."""
+        return 1 - self._with_own > ROUNDING
+
+    def _overload(self) -> str:
+        rho = sum(part.rho for part in self._queue.classes[: self._index + 1])
+        kept = sum(part.stable for part in self._queue.classes)
+        advice = f"Read .classes[i] for i below {kept}, add" if kept else "Add"
+        return (
+            f"class {self._index} and any above it bring a load of {rho:g} per server, so its "
+            f"queue grows without limit and has no steady state. {advice} servers, or watch it "
+            "grow with .simulate()."
+        )
+
+    @property
+    @steady
+    def throughput(self) -> float:
+        """Everybody of this class is served."""
+        return self.arrival_rate
+
+    @property
+    @steady
+    def utilization(self) -> float:
+        """Share of one server's time spent on this class."""
+        return self.rho
+
+    @property
+    def W(self) -> float:
+        """Mean stay: the wait, and one service."""
+        return self.Wq + self.service.mean()
+
+    @property
+    @steady
+    def Wq(self) -> float:
+        """Mean wait: the residual service, stretched by those in line and those who overtake."""
+        queue = self._queue
+        stretch = 1 / float((1 - self._above) * (1 - self._with_own))
+        if queue.servers > 1 and queue.preemptive:
+            return self._added_wait()
+        if queue.servers > 1:
+            return queue._p_all_busy * self.service.mean() / queue.servers * stretch
+        if not queue.preemptive:
+            return sum(part._residual for part in queue.classes) * stretch
+        residual = sum(part._residual for part in queue.classes[: self._index + 1])
+        overtaken = float(self._above / (1 - self._above))
+        return residual * stretch + (self.service.mean() * overtaken if overtaken else 0)
+
+    @cached_property
+    def _residual(self) -> float:
+        """Mean service of this class still to do, at a random moment. Only carried work counts."""
+        carried, second = float(self._with_own - self._above), self.service.moment(2)
+        if carried == 0 or (not self.stable and carried <= ROUNDING):
+            return 0.0
+        return carried * second / (2 * self.service.mean()) if second < math.inf else math.inf
+
+    def _added_wait(self) -> float:
+        """The top classes never notice the rest, so this one's Lq is what it adds to theirs."""
+        pool, above = self._queue._pool, math.fsum(self._queue.arrival_rates[: self._index])
+        without, both = pool(above).Lq, pool(above + self.arrival_rate).Lq
+        if both - without > 1e-5 * both:
+            return (both - without) / self.arrival_rate
+        # Too small a class to subtract: use the slope of Lq, which is Cov(N, Nq)/λ.
+        mid = pool(above + self.arrival_rate / 2)
+        covariance = mid.number_waiting.var() + mid.Lq * (mid.servers - mid.load)
+        return covariance / (mid.arrival_rate or 1)
+
+    @property
+    @steady
+    def p_wait(self) -> float:
+        """Share of this class who wait, at the start or when interrupted."""
+        queue = self._queue
+        if not queue.preemptive:
+            return queue._p_all_busy
+        above = math.fsum(queue.arrival_rates[: self._index])
+        if queue.servers == 1:
+            later = interrupted(self.service, above)
+            return float(self._with_own) + float(1 - self._with_own) * later
+        if above:
+            raise self._no_formula("p_wait under preemption with several servers")
+        return queue._pool(self.arrival_rate).p_wait
+
+    def _alone(self, name: str) -> Law:
+        """Under preemption the top class has the servers to itself, so it is an ordinary queue."""
+        queue = self._queue
+        if self._index or not queue.preemptive:
+            return getattr(super(), name)
+        if queue.servers > 1:
+            return getattr(queue._pool(self.arrival_rate), name)
+        return getattr(MG1(arrival_rate=self.arrival_rate, service=self.service), name)
+
+    @property
+    def number(self) -> Law:
+        """Distribution of the number present, for the top class under preemption."""
+        return self._alone("number")
+
+    @property
+    def number_waiting(self) -> Law:
+        """Distribution of the number waiting, for the top class under preemption."""
+        return self._alone("number_waiting")
+
+    @property
+    def wait(self) -> Law:
+        """Distribution of the wait, for the top class under preemption."""
+        return self._alone("wait")
+
+    @property
+    def response(self) -> Law:
+        """Distribution of the whole stay, for the top class under preemption."""
+        return self._alone("response")

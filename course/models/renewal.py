@@ -1,0 +1,156 @@
+"""Queues whose gaps between arrivals have any distribution."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from course.models import validation as check
+from course.models.base import steady
+from course.models.counts import Counts
+from course.models.distributions import as_duration, exponential
+from course.models.law import Distribution, Law
+from course.models.markovian import erlang_c
+from course.models.station import Station
+from course.models.validation import Array
+from course.models.waits import ExponentialWait
+
+
+def as_gaps(name: str, value: object) -> Distribution:
+    """A distribution of gaps between arrivals, which needs a finite mean to have a rate."""
+    gaps = as_duration(name, value)
+    if gaps.mean() == math.inf:
+        raise check.refuse(name, gaps, "a distribution with a finite mean")
+    return gaps
+
+
+class Renewal(Station):
+    """A station whose gaps between arrivals are independent, with any distribution."""
+
+    interarrival: Distribution
+
+    @property
+    def _exact_rate(self) -> Fraction:
+        return 1 / self.interarrival.exact_mean
+
+    def _check_gaps(self) -> None:
+        self._check(interarrival=as_gaps)
+        object.__setattr__(self, "arrival_rate", float(self._exact_rate))
+
+
+@dataclass(frozen=True, kw_only=True)
+class GM1(Renewal):
+    """One exponential server, and any distribution of the gaps between arrivals."""
+
+    interarrival: Distribution
+    service_rate: float
+
+    def __post_init__(self) -> None:
+        self._check_gaps()
+        self._check(service_rate=check.positive)
+        object.__setattr__(self, "service", exponential(rate=self.service_rate))
+
+    @property
+    def sigma(self) -> float:
+        """The root in [0, 1) of σ = E[exp(-μ(1 - σ)·gap)]. It plays the part of M/M/1's ρ."""
+        return self._root[0]
+
+    @cached_property
+    @steady
+    def _root(self) -> tuple[float, float]:
+        """σ and 1 - σ. Solving for the smaller of the two keeps the digits of both."""
+        gaps, mu = self.interarrival, self.service_rate
+        if gaps.laplace(mu / 2) < 0.5:
+            sigma = _solve(lambda sigma: sigma - gaps.laplace(mu * (1 - sigma)))
+            return sigma, 1 - sigma
+        # The same equation in x = 1 - σ, with the useless root x = 0 divided out.
+        spare = self._slack / self.rho
+        x = _solve(lambda x: gaps.expect(lambda gap: _curve(mu * x * gap)) / x - spare)
+        return 1 - x, x
+
+    @property
+    def p_wait(self) -> float:
+        """An arrival finds the server busy with chance σ."""
+        return self.sigma
+
+    @property
+    def Wq(self) -> float:
+        """Mean wait: σ/(μ(1 - σ))."""
+        return self.wait.mean()
+
+    @property
+    def seen_by_arrivals(self) -> Counts:
+        """Distribution of the number that an arrival finds: (1 - σ)σⁿ."""
+        return Counts(np.ones(1), *self._root)
+
+    @property
+    def number(self) -> Counts:
+        """Distribution of the number over time: 1 - ρ for none, and ρ(1 - σ)σⁿ⁻¹ after."""
+        return Counts(np.array([self._slack, self.rho * self._root[1]]), *self._root)
+
+    @property
+    def number_waiting(self) -> Counts:
+        """Distribution of the number waiting."""
+        return self.number.excess(1)
+
+    @property
+    def wait(self) -> Law:
+        """Distribution of the wait: P(wait > t) = σ·exp(-μ(1 - σ)t)."""
+        sigma, rest = self._root
+        return ExponentialWait(rest, sigma, self.service_rate * rest)
+
+    @property
+    def response(self) -> Law:
+        """Distribution of the whole stay: exponential, with rate μ(1 - σ)."""
+        return ExponentialWait(0.0, 1.0, self.service_rate * self._root[1])
+
+
+def _curve(y: Array) -> Array:
+    """exp(-y) - 1 + y, by its series where the terms would cancel."""
+    z = np.minimum(y, 1)
+    series = z * z / 2 * (1 - z / 3 * (1 - z / 4 * (1 - z / 5 * (1 - z / 6))))
+    return np.where(y < 0.003, series, np.expm1(-y) + y)
+
+
+def _solve(rising: Callable[[float], float]) -> float:
+    """The root between 0 and a half, to full relative precision however small it is."""
+    low, high = 1e-310, 0.5
+    if rising(low) >= 0:
+        return 0.0
+    for _ in range(64):
+        middle = math.sqrt(low) * math.sqrt(high)
+        low, high = (middle, high) if rising(middle) < 0 else (low, middle)
+    return high
+
+
+@dataclass(frozen=True, kw_only=True)
+class GGc(Renewal):
+    """Any gaps, any service, several servers. The waits are an approximation."""
+
+    interarrival: Distribution
+    service: Distribution
+    servers: int = 1
+
+    exact = False
+
+    def __post_init__(self) -> None:
+        self._check_gaps()
+        self._check(service=as_duration, servers=check.size)
+
+    @cached_property
+    @steady
+    def p_wait(self) -> float:
+        """Roughly Erlang C, as in M/M/c. With no variability at all, nobody waits."""
+        if self.interarrival.scv == self.service.scv == 0:
+            return 0.0
+        return erlang_c(load=self.load, servers=self.servers)
+
+    @property
+    def Wq(self) -> float:
+        """Allen-Cunneen: M/M/c's wait times the mean scv. With one server this is Kingman's."""
+        markovian = self.p_wait * self.service.mean() / (self.servers * self._slack)
+        variability = (self.interarrival.scv + self.service.scv) / 2
+        return markovian * variability if variability < math.inf else math.inf

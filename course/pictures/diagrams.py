@@ -119,7 +119,7 @@ def rate_diagram(
         raise ValueError(f"A cut comes after one of {states[:-1]}, not {cut!r}.")
     ups, downs = _labels(births, states[:-1], "births"), _labels(deaths, states[1:], "deaths")
     span = 2 * len(states) - 0.6
-    low, high = -1.35 if cut is not None else -1.05, 1.05 if loops is None else 1.6
+    low, high = -1.45 if cut is not None else -1.05, 1.05 if loops is None else 1.6
     if ax is None:
         alt = alt or (
             f"A chain of states {', '.join('…' if s is ... else str(s) for s in states)}. "
@@ -145,8 +145,8 @@ def rate_diagram(
     ):
         _arrow(ax, (left + 0.45, 0.27), (right - 0.45, 0.27), bend=-0.35)
         _arrow(ax, (right - 0.45, -0.27), (left + 0.45, -0.27), bend=-0.35)
-        _text(ax, left + 1, 0.56, up, size=size, va="bottom")
-        _text(ax, left + 1, -0.58, down, size=size, va="top")
+        _text(ax, left + 1, 0.6, up, size=size, va="bottom")
+        _text(ax, left + 1, -0.64, down, size=size, va="top")
     if loops is not None:
         places = [2 * i for i, state in enumerate(states) if state is not ...]
         for x, label in zip(places, _labels(loops, real, "loops"), strict=True):
@@ -154,8 +154,8 @@ def rate_diagram(
             _text(ax, x, 1.08, label, size=size, va="bottom")
     if cut is not None:
         x = 2 * states.index(cut) + 1
-        ax.plot([x, x], [-0.56, 0.56], color=ORANGE, linestyle="--", linewidth=2)
-        _text(ax, x, -1.22, "cut", color=ORANGE)
+        ax.plot([x, x], [-0.52, 0.52], color=ORANGE, dashes=(2, 1), linewidth=2)
+        _text(ax, x, -1.27, "cut", color=ORANGE)
     return ax.figure
 
 

@@ -70,7 +70,7 @@ def compare_pmf(
         shares = [np.mean(sample == k) for k in n]
     ax.bar(n, formula.pmf(n), facecolor=PALE_BLUE, edgecolor=BLUE, label="formula")
     (dots,) = ax.plot(n, shares, "o", color=colour, markersize=5, label=source)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     ax.legend(handles=[ax.containers[0], dots], frameon=False)
     return figure
 
@@ -122,27 +122,29 @@ def compare_sweep(
     """A formula's curve through observed points, with their confidence intervals.
 
     ``formula`` is a function of one x, or its values at ``x``. ``observed`` is a Log for each x,
-    with a ``measure`` such as "W"; or numbers, with ``intervals`` as (low, high) pairs.
+    with a ``measure`` such as "W"; or numbers, with ``intervals`` as (low, high) pairs. If ``x`` holds
+    ints, the function is called at whole numbers only.
     """
     colour = _style(source)["color"]
     figure, ax = picture(**kw)
+    counts = np.asarray(x).dtype.kind in "iu"  # servers, say: there is nothing in between
     x = np.asarray(x, dtype=float)
     if measure:
         intervals = [log.interval(measure) for log in observed]
         observed = [getattr(log, measure) for log in observed]
     elif any(hasattr(log, "interval") for log in observed):
         raise ValueError('Say which measure of the logs to plot, such as measure="W".')
-    # Whole numbers typed as such (servers, say) may have nothing in between.
-    smooth = callable(formula) and (x % 1).any()
     spacing = np.geomspace if ax.get_xscale() == "log" else np.linspace
-    fine = spacing(x.min(), x.max(), 200) if smooth else x
-    ax.plot(fine, _values(formula, fine, "formula"), label="formula", **FORMULA)
+    fine = spacing(x.min(), x.max(), 200) if callable(formula) else x
+    fine = np.unique(fine.round()) if counts and callable(formula) else fine
+    heights = _values(formula, fine, "formula")
+    ax.plot(fine, heights, label="formula", **FORMULA)
     label = source
     if intervals is not None:
         ax.vlines(x, *np.asarray(intervals, dtype=float).T, color=colour, linewidth=1.5, zorder=3)
         label += ", with interval"
     ax.plot(x, _values(observed, x, source), "o", color=colour, markersize=5, label=label)
-    ax.legend(frameon=False)
+    ax.legend(frameon=False, loc="upper left" if heights[0] < heights[-1] else "upper right")
     return figure
 
 

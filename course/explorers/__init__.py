@@ -1,0 +1,33 @@
+"""Sliders around pictures.
+
+The course's own explorers live in this package, one module a lesson. A module offers them in a
+dict called ``EXPLORERS``, by name, and is found without being listed anywhere: see ``mm1.py``.
+"""
+
+import pkgutil
+from collections.abc import Iterator
+from importlib import import_module
+from typing import Any
+
+from course.explorers.controls import Choice, Slider
+from course.explorers.frame import Explorer, number
+
+__all__ = ["Choice", "Explorer", "Slider", "explore", "names", "number"]
+
+
+def explore(name: str, /, **starting_values: Any) -> Explorer:
+    """One of the course's explorers: ``explore("mm1", arrival_rate=95)``."""
+    for known, explorer in _built_in():
+        if known == name:
+            return explorer.starting_at(**starting_values)
+    raise ValueError(f"There is no explorer called {name!r}. There are: {', '.join(names())}.")
+
+
+def names() -> list[str]:
+    """The names that :func:`explore` knows."""
+    return sorted(name for name, _ in _built_in())
+
+
+def _built_in() -> Iterator[tuple[str, Explorer]]:
+    for module in pkgutil.iter_modules(__path__):
+        yield from getattr(import_module(f"{__name__}.{module.name}"), "EXPLORERS", {}).items()

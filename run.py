@@ -172,7 +172,7 @@ def main(words):
     except KeyboardInterrupt:
         say("\nInterrupted. Run the same command again to carry on.")
         return 130
-    except (OSError, subprocess.CalledProcessError) as error:
+    except (OSError, ValueError, subprocess.CalledProcessError) as error:
         sys.exit("Could not set up %s: %s" % (VENV, error))
 
     os.environ["PATH"] = BIN + os.pathsep + os.environ.get("PATH", "")

@@ -52,8 +52,8 @@ def run(notebook: NotebookNode, folder: Path, progress: Path, seconds: int = 120
     except (DeadKernelError, CellTimeoutError):
         ending = ["the kernel stopped, so the later cells did not run"]
     return [
-        f"code cell {place}: {_error(output, seconds)}"
-        for place, cell in enumerate(cells, start=1)
+        f"in {cell.source.strip().splitlines()[0][:50]!r}: {_error(output, seconds)}"
+        for cell in cells
         for output in cell.outputs
         if output.output_type == "error"
     ] + ending

@@ -31,9 +31,9 @@ class Claim:
     expression: str
 
     def as_code(self) -> str:
-        """A line that fails in the lesson's kernel if the claim is false."""
+        """A cell that fails in the lesson's kernel if the claim is false."""
         verify = "__import__('course.publishing.claims').publishing.claims.verify"
-        return f"{verify}({self.printed!r}, {self.expression!r}, globals())"
+        return f"# the prose\n{verify}({self.printed!r}, {self.expression!r}, globals())"
 
 
 def extract(markdown: str) -> tuple[str, list[Claim]]:

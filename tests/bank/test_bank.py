@@ -1,0 +1,147 @@
+"""Every exercise, over many variants. `-k lesson05` or `-k mm1-gateway` picks some."""
+
+import json
+import math
+import re
+
+import numpy as np
+import pytest
+
+import course
+from course.checking.arithmetic import evaluate
+from course.checking.catalogue import bank
+
+VARIANTS = 40
+NUMBER = re.compile(r"(?<![\w.])(\d+(?:,\d{3})*(?:\.\d+)?)(?:e(-?\d+)| \\times 10\^\{(-?\d+)\})?")
+
+
+def entries(kind=None):
+    return [
+        pytest.param(entry, id=f"lesson{entry.lesson[:2]}-{entry.id}")
+        for entry in bank().values()
+        if kind in (None, entry.draw(0)[1].kind)
+    ]
+
+
+_drawn = {}
+
+
+def variants(entry):
+    if entry.id not in _drawn:
+        count = VARIANTS if entry.vary else 4
+        _drawn[entry.id] = [course.exercise(entry.id, n, record=False) for n in range(count)]
+    return _drawn[entry.id]
+
+
+def numbers_in(text):
+    return [
+        float(f"{digits.replace(',', '')}e{e or power or 0}")
+        for digits, e, power in NUMBER.findall(text)
+    ]
+
+
+def quotes(text, value):
+    return any(math.isclose(found, abs(value), rel_tol=0.005) for found in numbers_in(text))
+
+
+def gives_away(text, value, exercise):
+    """Whether the text holds an answer that the learner was not given. Formulas hold 0, 1 and 2."""
+    return value not in (0, 1, 2) and quotes(text, value) and not quotes(exercise.statement, value)
+
+
+@pytest.mark.parametrize("entry", entries())
+def test_is_complete_and_accepts_its_own_answers(entry):
+    for exercise in variants(entry):
+        question = exercise.question
+        assert len(set(question.hints)) >= 2
+        assert question.ambiguities() == []
+        assert exercise.check(**exercise.answers).status == "correct"
+        assert exercise.check(**dict.fromkeys(exercise.answers, ...)).status == "unattempted"
+        assert json.loads(json.dumps(exercise.parameters)) == exercise.parameters
+        for text in [exercise.statement, question.solution, *question.hints]:
+            assert text.count("$") % 2 == 0, text
+            assert not re.search(r"\d\.\d{9}|\bnan\b|np\.float|[\x00-\x09\x0b-\x1f]", text), text
+        for text in [exercise.statement, question.solution]:
+            assert not re.search(r"(^|\n\n) {4}", text), f"would show as a code block: {text}"
+
+
+@pytest.mark.parametrize("entry", entries("number"))
+def test_variants_are_many_tidy_and_sensibly_sized(entry):
+    drawn = variants(entry)
+    assert len({exercise.statement for exercise in drawn}) >= 8
+    for exercise in drawn:
+        assert course.exercise(entry.id, exercise.variant).parameters == exercise.parameters
+        for value in exercise.parameters.values():
+            if isinstance(value, float):
+                assert value == float(f"{value:.4g}")
+        for value in exercise.answers.values():
+            assert value in (0, math.inf) or 1e-15 < abs(value) < 1e7
+
+
+@pytest.mark.parametrize("entry", entries("number"))
+def test_three_significant_digits_pass(entry):
+    for exercise in variants(entry):
+        rounded = {
+            name: part.value if part.count else float(f"{part.value:.3g}")
+            for name, part in exercise.question.parts.items()
+        }
+        assert exercise.check(**rounded).status == "correct"
+
+
+@pytest.mark.parametrize("entry", entries("number"))
+def test_each_mistake_is_named_without_the_right_value(entry):
+    assert any(part.mistakes for part in variants(entry)[0].question.parts.values())
+    for exercise in variants(entry):
+        for place, (name, part) in enumerate(exercise.question.parts.items()):
+            for mistake in part.mistakes:
+                typed = mistake.value if part.count else float(f"{mistake.value:.3g}")
+                mark = exercise.check(**{name: typed}).marks[place]
+                assert (mark.verdict, mark.mistake) == ("wrong", mistake.name), exercise.parameters
+                assert not gives_away(mistake.message, part.value, exercise), mistake.message
+
+
+@pytest.mark.parametrize("entry", entries("number"))
+def test_worked_solution_reaches_the_answers_and_hints_do_not(entry):
+    for exercise in variants(entry):
+        for name, value in exercise.answers.items():
+            if math.isfinite(value):
+                assert quotes(exercise.question.solution, value), (name, exercise.parameters)
+            for hint in exercise.question.hints:
+                assert not gives_away(hint, value, exercise), (hint, exercise.parameters)
+
+
+@pytest.mark.parametrize("entry", entries("number"))
+def test_follow_through_formulas_give_the_right_answer_from_right_ones(entry):
+    for exercise in variants(entry):
+        known = dict(exercise.parameters)
+        for name, part in exercise.question.parts.items():
+            assert name not in known, "a part has a parameter's name"
+            for formula in part.follows:
+                assert evaluate(formula, known) == pytest.approx(part.value, rel=1e-4), formula
+            known[name] = part.value
+
+
+@pytest.mark.parametrize("entry", entries("choice"))
+def test_each_option_has_its_own_reply(entry):
+    for exercise in variants(entry):
+        options = exercise.question.lettered
+        assert len({option.reply for option in options.values()}) == len(options) >= 3
+        for letter, option in options.items():
+            feedback = exercise.check(letter)
+            assert feedback.status == ("correct" if option.right else "incorrect")
+            assert option.reply in str(feedback)
+            assert not re.search(r"(^|\s)\([a-e]\)", option.reply + exercise.question.solution)
+
+
+@pytest.mark.parametrize("entry", entries("function"))
+def test_function_as_shown_is_unattempted_then_right_and_slips_are_named(entry):
+    for exercise in variants(entry)[:4]:
+        question = exercise.question
+        assert len(question.cases) >= 3
+        assert json.loads(json.dumps(question.cases)) == list(question.cases)
+        for solved, status in [(False, "unattempted"), (True, "correct")]:
+            names = {"math": math, "np": np, "course": course}
+            exec(question.preamble(solved), names)
+            assert exercise.check(names[question.name]).status == status
+        for slip in question.slips:
+            assert exercise.check(slip.function).marks[0].mistake == slip.name

@@ -149,7 +149,8 @@ class Explorer:
             result = self._draw(*axes, **values)
         except UnstableQueueError as overload:
             notice(axes[-1], "Overload:\nthe queue grows without limit")
-            result = {"note": f"Overload: {overload}"}
+            cause = str(overload).split(". ")[0].rstrip(".")  # the rest is advice about code
+            result = {"note": f"Overload: {cause}."}
         if not isinstance(result, Mapping):
             result = {"note": result} if isinstance(result, str) else {}
         return {str(label): _as_text(value) for label, value in result.items()}

@@ -122,8 +122,8 @@ def compare_sweep(
     """A formula's curve through observed points, with their confidence intervals.
 
     ``formula`` is a function of one x, or its values at ``x``. ``observed`` is a Log for each x,
-    with a ``measure`` such as "W"; or numbers, with ``intervals`` as (low, high) pairs. If ``x`` holds
-    ints, the function is called at whole numbers only.
+    with a ``measure`` such as "W"; or numbers, with ``intervals`` as (low, high) pairs.
+    If ``x`` holds ints, the function is called at whole numbers only.
     """
     colour = _style(source)["color"]
     figure, ax = picture(**kw)

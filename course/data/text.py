@@ -121,6 +121,8 @@ def _find_separator(text: str) -> str:
     """The separator that cuts the most lines into the same number of cells."""
     lines = [line for line in text[:_SAMPLE].splitlines() if not line.lstrip().startswith("#")]
     sample = "\n".join(lines[:200])
+    if re.fullmatch(r"[^,;\t|]*[^\d,;\t|](\n\d+(,\d+)?)+", sample) and "," in sample:
+        return ";"  # one header over one column of decimal commas
 
     def agreement(separator: str) -> float:
         try:

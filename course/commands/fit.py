@@ -1,0 +1,87 @@
+"""``course fit FILE``: describe a measured log and say which model fits."""
+
+import argparse
+import json
+import re
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from course.data import report
+from course.data.diagnosis import fit
+from course.data.options import Options
+from course.data.reading import practice_log
+
+_KEYWORDS = [option.name for option in fields(Options)]
+_KEYWORD = re.compile(rf"""(?<![\w'"])({"|".join(_KEYWORDS)})=""")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="a CSV, TSV or xlsx file; or 'practice' for a simulated one"
+    )
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+    parser.add_argument(
+        "--pictures", type=Path, metavar="DIR", help="save the pictures there, as PNG files"
+    )
+    changes = parser.add_argument_group("what if the same customers met")
+    changes.add_argument("--what-if-servers", type=int, metavar="N", help="this many servers")
+    changes.add_argument(
+        "--what-if-speed",
+        type=float,
+        metavar="FACTOR",
+        help="faster ones: 1.25 is a quarter faster",
+    )
+    changes.add_argument(
+        "--what-if-capacity", type=int, metavar="N", help="room for this many, in service too"
+    )
+    reading = parser.add_argument_group("where the file is ambiguous")
+    for option in fields(Options):
+        reading.add_argument(_flag(option.name), **option.metadata)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    path = Path(arguments.file)
+    if arguments.file == "practice" and not path.is_file():
+        path = practice_log()
+    changes = {
+        name: getattr(arguments, f"what_if_{name}") for name in ("servers", "speed", "capacity")
+    }
+    changes = {name: value for name, value in changes.items() if value is not None}
+    try:
+        result = fit(path, **{name: getattr(arguments, name) for name in _KEYWORDS})
+        asked = result.what_if(**changes) if changes else None
+    except ValueError as error:
+        raise ValueError(_with_flags(str(error))) from None
+    saved = []
+    if arguments.pictures:
+        arguments.pictures.mkdir(parents=True, exist_ok=True)
+        for name, picture in result.pictures().items():
+            saved.append(arguments.pictures / f"{path.stem}-{name}.png")
+            saved[-1].write_bytes(picture.png())
+    if not arguments.json:
+        print(_with_flags(report.text(result, asked)))
+        if saved:
+            print(f"\nPictures: {', '.join(map(str, saved))}")
+        return 0
+    values: dict[str, Any] = result.to_dict()
+    values["notes"] = [*map(_with_flags, values["notes"])]
+    values["verdict"] = _with_flags(values["verdict"])
+    if asked:
+        values["what_if"] = changes | {"Wq": asked.Wq, "W": asked.W, "p_block": asked.p_block}
+    print(json.dumps(values, indent=2, allow_nan=False))
+    return 0
+
+
+def _flag(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
+def _with_flags(message: str) -> str:
+    """The library speaks of unit="s"; here that is --unit "s"."""
+
+    def flag(match: re.Match[str]) -> str:
+        has_value = re.match(r"""[\w'"]""", message[match.end() :])
+        return _flag(match[1]) + (" " if has_value else "")
+
+    return _KEYWORD.sub(flag, message)

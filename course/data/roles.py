@@ -1,0 +1,297 @@
+"""Which column records what: told by a keyword, by the header, or by the order of the times."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from course.data import words
+from course.data.cells import DAY, convert, kind_of
+from course.data.options import COLUMNS, DURATIONS, INSTANTS, Options
+from course.data.sheets import Sheet
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column as judged from a sample of its cells."""
+
+    index: int
+    header: str
+    kind: str  # "clock", "date", "number", "text" or "blank"
+    sample: list[str]
+    values: np.ndarray
+
+    def __str__(self) -> str:
+        return f"'{self.header}'" if self.header else f"column {self.index + 1}"
+
+    @property
+    def text(self) -> str:
+        return words.plain(self.header)
+
+
+def find_roles(sheet: Sheet, options: Options) -> tuple[dict[str, Column], list[str]]:
+    """The column for each role that the sheet fills, and what was assumed on the way."""
+    if not sheet.columns:
+        raise ValueError("there are no rows with times in them: give a row for each customer")
+    columns = [_judge(sheet, index, options) for index in range(len(sheet.columns))]
+    roles = {
+        role: _find(columns, role, name)
+        for role in COLUMNS
+        if (name := getattr(options, role)) is not None
+    }
+    if len({column.index for column in roles.values()}) < len(roles):
+        raise ValueError(f"one column cannot be both: {_listing(roles)}")
+    free = [column for column in columns if column not in roles.values()]
+    _dates(roles, free)
+    free = [column for column in free if column not in roles.values()]
+    notes = _events(roles, free) or _times(roles, free)
+    if "arrival" not in roles and "interarrival" not in roles:
+        names = ", ".join(str(column) for column in columns[:12] if column.kind != "blank")
+        raise ValueError(
+            f"no column is clearly the arrival time among {names}: "
+            "name it with arrival=, or name the gaps between arrivals with interarrival="
+        )
+    for role, pattern in {
+        "server": words.SERVER,
+        "id": words.CUSTOMER,
+        "blocked": words.BLOCKED,
+    }.items():
+        for column in free:
+            if column not in roles.values() and pattern.search(column.text):
+                roles.setdefault(role, column)
+    return roles, notes
+
+
+def _listing(roles: dict[str, Column]) -> str:
+    return ", ".join(f"{role} is {column}" for role, column in roles.items())
+
+
+def _judge(sheet: Sheet, index: int, options: Options) -> Column:
+    cells, header = sheet.columns[index], sheet.headers[index]
+    sample = cells[:60] + cells[60 :: len(cells) // 60 + 1]
+    kinds = [kind_of(cell).replace("span", "number") for cell in sample]
+    kind = max(("clock", "date", "number"), key=kinds.count)
+    if kinds.count(kind) <= kinds.count("text") / 3:
+        kind = "text" if "text" in kinds else "blank"
+    cut = convert(sample, decimal=options.decimal or ("," if sheet.separator == ";" else "."))
+    values = cut.value
+    if kind == "clock" and cut.dates:
+        if not np.nansum(values):  # a spreadsheet's dates are midnights
+            kind = "date"
+        values = np.where(cut.date < 0, np.nan, values)
+    return Column(index, header, kind, sample, values)
+
+
+def _find(columns: list[Column], role: str, name: str | int) -> Column:
+    found = [column for column in columns if column.header == name]
+    found = found or [column for column in columns if column.text == words.plain(str(name)) != ""]
+    found = found or [column for column in columns if str(column.index + 1) == str(name)]
+    if len(found) != 1:
+        names = ", ".join(f"{c.index + 1} {c.header!r}" for c in columns[:20] if c.kind != "blank")
+        problem = "fits several columns" if found else "is not a column"
+        raise ValueError(f"{role}={name!r} {problem}: give a header or a number from {names}")
+    return found[0]
+
+
+def _dates(roles: dict[str, Column], free: list[Column]) -> None:
+    """Find the columns that say on which day the clock times fall."""
+    timed = any(column.kind == "clock" for column in [*free, *roles.values()])
+    for column in sorted(free, key=lambda column: column.kind != "date"):
+        of = words.instant_named(column.header)
+        named = words.DATE.search(column.text) and not words.TIME.search(column.text)
+        has_time = column.kind == "clock" and any(":" in cell for cell in column.sample)
+        if column.kind == "date" and of and timed:
+            roles.setdefault(f"{of} date", column)
+        elif column.kind == "date" and not of:
+            roles.setdefault("date", column)
+        elif named and not (of or has_time or words.duration_named(column.header)):
+            days = len(set(column.sample))
+            if column.kind != "blank" and 2 * days <= len(column.sample) + 1:
+                roles.setdefault("date", column)
+    for role in INSTANTS:
+        if f"{role} date" in roles:
+            roles.setdefault("date", roles[f"{role} date"])
+
+
+def _events(roles: dict[str, Column], free: list[Column]) -> list[str]:
+    """Recognise a file with one column of times and a row for each event."""
+    times = [c for c in free if c.kind == "clock"]
+    times = times or [c for c in free if c.kind == "number" and words.TIME.search(c.text)]
+    times = times or [c for c in free if c.kind == "number" and not words.CUSTOMER.search(c.text)]
+    times = [roles["arrival"]] if "arrival" in roles else times
+    if len(times) != 1 or roles.keys() & {"start", "departure", *DURATIONS}:
+        return []
+    for column in free:
+        labels = {words.plain(cell) for cell in column.sample} - {""}
+        stages = set(map(words.event_named, labels)) - {None}
+        headed = words.EVENT.search(column.text)
+        if column.kind == "text" and (len(stages) > 1 or (headed and stages and len(labels) > 1)):
+            roles |= {"arrival": times[0], "event": column}
+            return [f"Each row is one event: {times[0]} says when, and {column} says what."]
+    return []
+
+
+def _times(roles: dict[str, Column], free: list[Column]) -> list[str]:
+    """Give roles to the columns of instants and durations."""
+    clocks = any(column.kind == "clock" for column in free)
+    kinds = ("clock", "number") if clocks else ("number", "date")
+    free = [column for column in free if column.kind in kinds and not _counts_rows(column)]
+    doubts = {}
+    for role in INSTANTS:
+        named = [column for column in free if words.instant_named(column.header) == role]
+        named = [column for column in named if column.kind == "clock"] or named
+        if len(named) > 1:
+            doubts[role] = named
+        elif named and role not in roles and _comparable(named[0], roles):
+            roles[role] = named[0]
+    told = dict(roles)
+    notes = _by_order(roles, [column for column in free if column not in roles.values()])
+    for role, named in doubts.items():
+        if role not in roles:
+            raise ValueError(_either(role, named))
+    for role in (*DURATIONS, "length"):
+        named = [c for c in free if words.duration_named(c.header) == role]
+        named = [column for column in named if column not in roles.values()]
+        if role == "length":
+            role = "stay" if "wait" in roles and "service" in roles else "service"
+        if role in roles or not named or not _needed(role, roles):
+            continue
+        named = [c for c in named if c.kind == "clock" or words.TIME.search(c.text)] or named
+        if len(named) > 1:
+            raise ValueError(_either(role, named))
+        if words.duration_named(named[0].header) == "length":
+            if "departure" in roles:  # it may be the stay over again
+                continue
+            notes.append(f"{named[0]} is taken as the service time; stay= would say otherwise.")
+        roles[role] = told[role] = named[0]
+    if "start" in roles and not roles.keys() & {"arrival", "interarrival", "wait"}:
+        roles["arrival"] = told["arrival"] = roles.pop("start")
+        notes.append(f"No column gives arrivals, so {roles['arrival']} stands for them.")
+    if "start" in roles and "wait" in roles and "arrival" not in roles:
+        roles["arrival"] = roles["start"]  # less the wait, once both are numbers
+    used = {role: roles[role] for role in (*INSTANTS, *DURATIONS) if role in roles}
+    return [f"Columns: {_listing(used)}.", *notes]
+
+
+def _either(role: str, named: list[Column]) -> str:
+    return f"{' or '.join(map(str, named))} could each be the {role} time: choose with {role}="
+
+
+def _needed(role: str, roles: dict[str, Column]) -> bool:
+    """Whether a duration would tell something that the columns in hand do not."""
+    if role == "interarrival":
+        return "arrival" not in roles
+    if role == "wait" and not roles.keys() & {"arrival", "interarrival"}:
+        return True
+    began, ended = roles.keys() & {"start", "wait"}, roles.keys() & {"departure", "stay"}
+    if role == "wait":
+        return not began
+    return (
+        not (began and ended) if role == "service" else not (ended or began and "service" in roles)
+    )
+
+
+def _counts_rows(column: Column) -> bool:
+    """Whether a column is 1, 2, 3, ... or is headed as an identifier."""
+    if column.kind != "number" or words.TIME.search(column.text):
+        return False
+    if words.instant_named(column.header) or words.duration_named(column.header):
+        return False
+    steps = np.diff(np.unique(column.values[:60]))
+    counting = len(steps) > 1 and np.mean(steps == 1) > 0.8
+    return bool(counting or words.CUSTOMER.search(column.text) or words.SERVER.search(column.text))
+
+
+def _comparable(column: Column, roles: dict[str, Column]) -> bool:
+    """'Items left' is no departure time beside arrivals on a clock."""
+    return "arrival" not in roles or (column.kind == "clock") == (roles["arrival"].kind == "clock")
+
+
+def _lead(early: Column, late: Column) -> np.ndarray:
+    """By how much one column's times follow another's, in the rows that have both."""
+    lead = late.values - early.values
+    lead = lead[np.isfinite(lead)]
+    return (lead + DAY / 2) % DAY - DAY / 2 if early.kind == "clock" else lead
+
+
+def _alike(one: Column, other: Column) -> bool:
+    """Whether two columns could be moments in the same visits."""
+    lead = _lead(one, other)
+    if one.kind != other.kind or not lead.any():
+        return False
+    in_order = max(np.mean(lead >= 0), np.mean(lead <= 0)) >= 0.75
+    if one.kind == "clock":  # a length of time stays small, while the clock moves on
+        small = [np.nanmedian(column.values) < 3600 for column in (one, other)]
+        if small[0] != small[1] and abs(np.median(lead)) > 3600:
+            return False
+        if not any(small):
+            return bool(in_order)
+    both = np.isfinite(one.values + other.values)
+    spreads = [np.std(column.values[both]) for column in (one, other)]
+    return bool(in_order and np.std(lead) < 0.7 * min(spreads) + 0.3 * abs(np.diff(spreads)[0]))
+
+
+def _by_order(roles: dict[str, Column], free: list[Column]) -> list[str]:
+    """Fill the instants that no header names: arrival comes before start, and start before end."""
+    known = {role: roles[role] for role in INSTANTS if role in roles}
+    free = [c for c in free if np.isfinite(c.values).any() and c.kind != "date"]
+    if not known:
+        unnamed = [c for c in free if not words.duration_named(c.header)]
+        if any(words.duration_named(c.header) == "interarrival" for c in free):
+            return []
+        if "interarrival" in roles:
+            return []
+        anchors = [c for c in unnamed if c.kind == "clock"]
+        anchors = anchors or [c for c in unnamed if _instant_like(c, unnamed)]
+        if not anchors:
+            return []
+        anchor = max(anchors, key=lambda column: np.nanmedian(column.values))
+    else:
+        anchor = next(iter(known.values()))
+    # 'Service time' holds instants in some files, but only a clock can show it.
+    free = [c for c in free if c.kind == "clock" or not words.duration_named(c.header)]
+    others = [c for c in free if c is anchor or _alike(anchor, c)]
+    if len(known) == 3 or not others:
+        return []
+    ranked = sorted([*known.values(), *others], key=lambda c: _rank(anchor, c))
+    if {"arrival", "departure"} <= known.keys():
+        ranked = ranked[ranked.index(known["arrival"]) : ranked.index(known["departure"]) + 1]
+    elif "arrival" in known:
+        ranked = ranked[ranked.index(known["arrival"]) :]
+    if len(ranked) > 3:
+        raise ValueError(
+            f"{', '.join(map(str, ranked))} all hold times: "
+            "say which is which with arrival=, start= and departure="
+        )
+    patterns = [
+        INSTANTS,
+        ("arrival", "departure"),
+        ("arrival", "start"),
+        INSTANTS[1:],
+        INSTANTS[:1],
+    ]
+    for pattern in patterns:
+        guess = dict(zip(pattern, ranked, strict=False))
+        if len(pattern) == len(ranked) > len(known) and known.items() <= guess.items():
+            new = {role: column for role, column in guess.items() if role not in known}
+            roles |= new
+            reason = "the order of the times" if len(ranked) > 1 else "the only column of times"
+            keywords = ", ".join(f"{role}=" for role in new)
+            return [f"Assumed from {reason}: {_listing(new)}. If not, use {keywords}."]
+    return []
+
+
+def _rank(anchor: Column, column: Column) -> float:
+    """A mean lead that one slip cannot sway."""
+    lead = np.sort(_lead(anchor, column))
+    trim = len(lead) // 8
+    return float(lead[trim : len(lead) - trim].mean()) if len(lead) else 0.0
+
+
+def _instant_like(column: Column, others: list[Column]) -> bool:
+    """Whether bare numbers look like readings of a clock."""
+    values = column.values[np.isfinite(column.values)]
+    rising = np.mean([a <= b for a, b in pairwise(values)]) if len(set(values)) > 2 else 0.5
+    timed = words.TIME.search(column.text) and (len(others) == 1 or "stamp" in column.text)
+    paired = any(_alike(column, other) for other in others)
+    return bool(timed or paired or not 0.1 < rising < 0.9)

@@ -1,0 +1,108 @@
+"""What people call things: headers, events and summary rows, in the commoner languages."""
+
+import re
+import unicodedata
+
+
+def plain(text: str) -> str:
+    """Lower-case words with no accents or punctuation: 'Début_Service' is 'debut service'."""
+    text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+    text = "".join(char for char in text if not unicodedata.combining(char))
+    return " ".join(re.findall(r"[^\W_]+|#", unicodedata.normalize("NFC", text)))
+
+
+def _any(words: str) -> re.Pattern[str]:
+    """Finds a word that begins with one of these; '.' ends the word, and '_' is a space."""
+    stems = [word.replace(".", r"\b").replace("_", " ?") for word in words.split()]
+    return re.compile("|".join(stem if stem[0] > "\u2e80" else rf"\b{stem}" for stem in stems))
+
+
+_ARRIVE = _any("""
+    arr. arriv join enter entry entra in. came come checkin submit enqueu creat receiv
+    queued admi opened ankunft ankom aankomst llega chega kedatangan datang gelis przyb
+    приход прибыт 到达 到達 到着 도착
+""")
+_BEGIN = _any("""
+    start beg called dequeu answered pick seen. inici inizio debut comienzo anfang mulai
+    basla начал 开始 開始 시작
+""")
+_END = _any("""
+    dep. depart end. ends. ended ending ende. finish fin. fim. fine. final leav left
+    exit out. checkout done complet stop closed resolved discharg abgang salida saida
+    sortie uscita vertrek eind termin selesai bitis уход конец оконч 结束 結束 离开 終了 退出 종료
+""")
+_QUEUE = _any("""
+    wait queue. queueing queuing line. delay wq. warte esper atten. attente attesa fila
+    cola. tunggu ожид 等待 待ち 대기
+""")
+_SERVE = _any("""
+    servic servi. serv. served serving svc handl process talk bedien atend atenci
+    pelayanan обслуж 服务 サービス 서비스
+""")
+_GAP = _any("""
+    inter_arr iat. gap between since_last since_prev headway zwischen entre. antar 间隔 間隔
+""")
+_STAY = _any("""
+    stay sojourn system. sistema response latency turnaround dwell total_time elapsed
+    verweil aufenthalt sejour 逗留 滞在
+""")
+_LENGTH = _any("dur dauer length")
+_NOT_TIME = _any("""
+    rate. number_in number_of number_wait no_in no_of num_in count. size random rand.
+    digit prob idle queue_length line_length people mean average avg cumulative_prob id.
+    bytes code
+""")
+TIME = _any("""
+    time when clock t. ts. zeit uhrzeit hora heure tiempo temps waktu время 时间 時刻 시간
+""")
+DATE = _any("""
+    date day. datum tag. fecha dia. data. jour giorno tanggal sitting дата 日期 日付 날짜
+""")
+EVENT = _any("event action activity type what ereignis evento evenement")
+CUSTOMER = _any("""
+    id. no. nr. # number customer client person job request ticket patient kunde name
+""")
+SERVER = _any("""
+    server desk counter till. teller cashier window lane agent worker plug schalter caja
+""")
+BLOCKED = _any("blocked. rejected. refused. turned_away")
+SUMMARY = re.compile(
+    r"(?:\w+ )?(?:(?:sub|grand )?totals?|totale|sum|summe|suma|gesamt|mean|averages?|avg|median|"
+    r"media|mittelwert|durchschnitt|promedio|moyenne|st ?dev|std|sd|variance|minimum|maximum|"
+    r"итого|среднее|合计|合計|平均|합계)(?: .*)?"
+)
+WEAK_SUMMARY = ("min", "max", "count", "n")  # Max may be a customer
+
+
+def instant_named(header: str) -> str | None:
+    """Which of arrival, start and departure a header or an event speaks of."""
+    text = plain(header)
+    if _GAP.search(text) or _NOT_TIME.search(text):
+        return None
+    text = re.sub(r"\bin (?=\w)(?!time|at\b)", "", text)  # as in 'in seconds', 'time in queue'
+    queue, serve = _QUEUE.search(text), _SERVE.search(text)
+    if _END.search(text):
+        return "start" if queue and not serve else "departure"
+    if _BEGIN.search(text):
+        return "arrival" if queue and not serve else "start"
+    if _ARRIVE.search(text):
+        return "start" if serve or SERVER.search(text) and "enter" in text else "arrival"
+    return "start" if re.search(r"\bserved\b", text) else None
+
+
+def duration_named(header: str) -> str | None:
+    """Which of interarrival, wait, service and stay a header speaks of; or just 'length'."""
+    text = plain(header)
+    if _NOT_TIME.search(text) or instant_named(header):
+        return None
+    roles = {"interarrival": _GAP, "stay": _STAY, "wait": _QUEUE, "service": _SERVE}
+    return next(
+        (r for r, words in (roles | {"length": _LENGTH}).items() if words.search(text)), None
+    )
+
+
+def event_named(label: str) -> str | None:
+    """Which of arrival, start and departure an event is."""
+    text = plain(label)
+    short = {"a": "arrival", "s": "start", "d": "departure", "serve": "start", "service": "start"}
+    return short.get(text) or instant_named(text)

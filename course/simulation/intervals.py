@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
 BATCHES = 10
 SLICES = 12  # each batch is cut finer, to see how long the queue remembers
-MOST_CORRELATION = 0.65  # between neighbouring slices
+MOST_CORRELATION = 0.55  # between neighbouring slices
+UPWARD_STRETCH = 1.2  # chosen so that 95% intervals for busy queues cover about 95% of the time
 FEWEST_CUSTOMERS = 200
 FEWEST_SLICES = 10  # in which the thing measured happened at all
 RARE = "the run is too short to measure something so rare"
@@ -92,9 +93,9 @@ class Batches:
         half = float(stdtrit(BATCHES - 1, (1 + level) / 2)) * self.error
         if self.mean > 0:
             # A run that missed the rare long queues has a low mean and a low spread too.
-            # Working with the logarithm stretches the interval upwards, to allow for that.
-            factor = math.exp(min(half / self.mean, 700))
-            low, high = self.mean / factor, self.mean * factor
+            # So work with the logarithm, and reach further upwards than downwards.
+            reach = min(half / self.mean, 100)
+            low, high = self.mean * math.exp(-reach), self.mean * math.exp(UPWARD_STRETCH * reach)
         elif not self.doubt:
             low, high = 0.0, 0.0
         else:  # never seen: a chance is at most about 3 in the number of tries

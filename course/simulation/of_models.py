@@ -164,10 +164,9 @@ def _birth_death(model: Any, plan: Plan) -> Log:
 
 
 def _stations(model: Any, plan: Plan) -> list[circuits.Station]:
-    servers = model.servers or [1] * len(model.service_rates)
     return [
         circuits.Station(count, _times(plan.services, 1 / rate))
-        for count, rate in zip(servers, model.service_rates, strict=True)
+        for count, rate in zip(model.servers, model.service_rates, strict=True)
     ]
 
 

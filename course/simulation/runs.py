@@ -85,31 +85,35 @@ def replay(
     options = [name for name in DISCIPLINES if name != "random"]
     ranks = None
     if classes is not None:
-        options += BY_CLASS
+        options = [name for name in (*options, *BY_CLASS) if name != "ps"]
         checked = check.each(
             "classes", classes, lambda n, c: check.whole(n, c, 0, 999), len(arrival)
         )
         ranks = np.array(checked)
     discipline = check.one_of("discipline", discipline, options)
 
-    scale = _decimal_scale(arrival, service)
-    scaled = (np.round(x * scale) if scale > 1 else x for x in (arrival, service))
-    fields = serve(next(scaled), next(scaled), servers, capacity, discipline, ranks)
-    for name in columns.TIMES:
-        fields[name] = fields[name] / scale
-    if "pauses" in fields:
-        fields["pauses"] = fields["pauses"] / (1, scale, scale)
+    fields = _serve_as_by_hand(arrival, service, 0, servers, capacity, discipline, ranks)
     return Log(**fields, check=False)
 
 
-def _decimal_scale(*arrays: Times) -> float:
-    """A power of ten that makes every time whole, so that 0.1 + 0.2 is 0.3, as it is by hand."""
-    largest = max(float(np.abs(times).max(initial=0)) for times in arrays)
-    for scale in (10.0**digits for digits in range(7)):
-        parts = [times[:10] for times in arrays] + list(arrays)  # a quick look first
-        if largest * scale < 2**50 and all((np.round(x * scale) / scale == x).all() for x in parts):
-            return scale
-    return 1.0
+def _serve_as_by_hand(
+    arrival: Times, service: Times, slack: float, *station: Any
+) -> dict[str, Any]:
+    """Serve short decimals as whole numbers, so that 0.1 + 0.2 is 0.3 and ties stay ties."""
+
+    def is_decimal(times: Times, scale: float) -> bool:
+        size = np.abs(times)
+        error = np.abs(np.round(times * scale) / scale - times)
+        return bool(((error <= slack * size) & (size * scale < 2**50)).all())
+
+    parts = service[:4], arrival[:4], service, arrival  # a quick look first
+    scale = next((10**n for n in range(7) if all(is_decimal(x, 10**n) for x in parts)), 1)
+    if scale == 1:
+        return serve(arrival, service, *station)
+    fields = serve(np.round(arrival * scale), np.round(service * scale), *station)
+    if "pauses" in fields:
+        fields["pauses"] = fields["pauses"] / (1, scale, scale)
+    return fields | {name: fields[name] / scale for name in columns.TIMES}
 
 
 def _size(servers: Any, capacity: Any) -> tuple[float, int | None]:
@@ -140,7 +144,8 @@ def run_station(
         plan.settle(settling(load, servers, capacity, variability))
     arrival = plan.arrival_times(interarrival)
     needs = np.asarray(service.rvs(len(arrival), plan.services), dtype=float)
-    served = serve(arrival, needs, servers, capacity, discipline, rng=plan.choices)
+    station = servers, capacity, discipline, None, plan.choices
+    served = _serve_as_by_hand(arrival, needs, columns.ROUNDING, *station)
     return plan.log(**served, **fields)
 
 

@@ -62,6 +62,10 @@ def tally(log: Log, name: str, batches: int) -> tuple[Times, Times]:
         if log.duration == 0:
             raise NotRecordedError(f"{name} needs a stretch of time, and this log covers none.")
         return _time_totals(log, name, batches), np.full(batches, log.duration / batches)
+    if name == "p_wait" and log.stations:  # in a network, the share of visits
+        parts = [tally(station, name, batches) for station in log.stations if len(station)]
+        if parts:
+            return np.sum([part[0] for part in parts], 0), np.sum([part[1] for part in parts], 0)
     values = _of_each_customer(log, name)
     inner = np.searchsorted(log.arrival, _edges(log, batches)[1:-1])
     totals, bases = np.zeros(batches), np.zeros(batches)
@@ -216,8 +220,14 @@ def _time_totals(log: Log, name: str, batches: int) -> Times:
     if name in ("L", "Lq"):
         return _areas(log, name, name == "Lq", batches)
     if name == "utilization":
-        if log.stations:  # a network is as busy as its bottleneck
-            return max((_time_totals(one, name, batches) for one in log.stations), key=np.sum)
+        if log.stations:  # over all the servers, at stations that have a finite number
+            finite = [
+                (one, one.servers) for one in log.stations if one.servers and one.servers < math.inf
+            ]
+            busy = sum(
+                (n * _time_totals(one, name, batches) for one, n in finite), np.zeros(batches)
+            )
+            return busy / (sum(n for _, n in finite) or 1)
         if log.servers is None:
             raise NotRecordedError(
                 "utilization needs the number of servers, and this log lacks it."

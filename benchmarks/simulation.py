@@ -6,9 +6,10 @@ python benchmarks/simulation.py [--customers N] [--peer-customers N] [--memory]
 import argparse
 import platform
 import random
+import sys
 import time
-import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from statistics import fmean
@@ -55,9 +56,9 @@ def ours(case: Case, customers: int) -> float:
 def with_simpy(case: Case, customers: int) -> float:
     rng, env, waits = random.Random(1), simpy.Environment(), []
     ranked, rate = len(case.rates) > 1, sum(case.rates)
-    desk = (simpy.PriorityResource if ranked else simpy.Resource)(env, case.servers)
+    desk: Any = (simpy.PriorityResource if ranked else simpy.Resource)(env, case.servers)
 
-    def customer() -> Iterator[Any]:
+    def customer() -> Generator[Any, Any, None]:
         arrival = env.now
         request = desk.request(rng.random() * rate > case.rates[0]) if ranked else desk.request()
         with request:
@@ -65,7 +66,7 @@ def with_simpy(case: Case, customers: int) -> float:
             waits.append(env.now - arrival)
             yield env.timeout(rng.expovariate(1))
 
-    def source() -> Iterator[Any]:
+    def source() -> Generator[Any, Any, None]:
         for _ in range(customers):
             yield env.timeout(rng.expovariate(rate))
             if case.capacity is None or desk.count + len(desk.queue) < case.capacity:
@@ -118,15 +119,29 @@ def race(customers: int, peer_customers: int, repeats: int) -> None:
         print(f"| {case.name} | {' | '.join(cells)} |", flush=True)
 
 
+def peak(case: Case, customers: int) -> tuple[float, float]:
+    """The CPU seconds of a run, and the process's peak MB once its measures have been read."""
+    began = time.process_time()
+    log = case.model().simulate(customers=customers, seed=1)
+    seconds = time.process_time() - began
+    repr(log), log.interval("Wq")
+    if sys.platform == "win32":
+        import psutil
+
+        return seconds, psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+
+
 def memory(customers: int) -> None:
-    print(f"| Queue | Peak MB for {customers:,} customers and every measure |\n|---|---|")
-    for case in CASES:
-        log = case.model().simulate(customers=1000, seed=1)
-        tracemalloc.start()
-        log = case.model().simulate(customers=customers, seed=1)
-        repr(log)
-        print(f"| {case.name} | {tracemalloc.get_traced_memory()[1] / 1e6:.0f} |", flush=True)
-        tracemalloc.stop()
+    print(f"{customers:,} customers, with every measure and an interval, each in a new process\n")
+    print("| Queue | CPU seconds to simulate | Peak MB |\n|---|---|---|")
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        for case in CASES:
+            seconds, megabytes = pool.submit(peak, case, customers).result()
+            print(f"| {case.name} | {seconds:.2f} | {megabytes:.0f} |", flush=True)
 
 
 if __name__ == "__main__":

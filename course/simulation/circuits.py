@@ -103,6 +103,7 @@ def network(
     order = count()  # settles ties
     events: list[tuple[float, int, Any, Any]] = [(inf, -1, None, None)]
     unreported: deque[list[float]] = deque()
+    path: Any
     entry = next(entries, inf)
     while entry < inf or len(events) > 1:
         if entry < events[0][0]:

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from course.simulation.columns import ROUNDING, Integers, Times
-from course.simulation.progress import blocks
+from course.simulation.progress import BLOCK, blocks
 
 
 def lindley(arrival: Times, service: Times) -> tuple[Times, Times]:
@@ -27,18 +27,20 @@ def lindley(arrival: Times, service: Times) -> tuple[Times, Times]:
     Unrolled, the wait is the height of a random walk above its lowest point so far.
     """
     start, departure = np.empty(len(arrival)), np.empty(len(arrival))
+    scratch = np.empty((2, BLOCK))  # filling arrays in place is much quicker than making new ones
     free = -inf
     for block in blocks(len(arrival)):
         comes, needs, starts, leaves = (x[block] for x in (arrival, service, start, departure))
         starts[0] = max(comes[0], free)
-        walk = np.empty(len(comes))
-        walk[0] = starts[0] - comes[0]
-        np.subtract(needs[:-1], comes[1:] - comes[:-1], out=walk[1:])
-        np.cumsum(walk, out=walk)
-        first, walk[0] = walk[0], 0
-        walk -= np.fmin.accumulate(walk)
-        walk[0] = first
+        steps, walk = scratch[:, : len(comes)]
+        steps[0] = starts[0] - comes[0]
+        np.subtract(comes[:-1], comes[1:], out=steps[1:])
+        steps[1:] += needs[:-1]
+        np.cumsum(steps, out=walk)
+        walk[0] = 0  # the lowest point so far is never above zero
+        walk -= np.fmin.accumulate(walk, out=steps)  # now the waits
         walk += comes
+        walk[0] = starts[0]
         np.add(walk, needs, out=leaves)
         np.maximum(comes[1:], leaves[:-1], out=starts[1:])  # so rounding leaves no overlap
         np.maximum(leaves, starts, out=leaves)
@@ -54,10 +56,14 @@ def collect(starts: Iterator[float], count: int) -> Times:
     return start
 
 
+def _in_turn(*columns: Any) -> Iterator[tuple[Any, ...]]:
+    return zip(*(column.data for column in columns), strict=True)
+
+
 def first_come(arrival: Times, service: Times, servers: int) -> Iterator[float]:
     """Each customer takes the server that falls free first."""
     free = [-inf] * servers
-    for now, need in zip(arrival.data, service.data, strict=True):
+    for now, need in _in_turn(arrival, service):
         if free[0] > now:
             now = free[0]
         heapreplace(free, now + need)
@@ -69,7 +75,7 @@ def limited(arrival: Times, service: Times, servers: int, room: int) -> Iterator
     free = [-inf] * servers
     recent = deque([-inf] * room, maxlen=room)
     full_until = recent if room else free
-    for now, need in zip(arrival.data, service.data, strict=True):
+    for now, need in _in_turn(arrival, service):
         if free[0] > now:
             if full_until[0] > now and full_until[0] - now > ROUNDING * abs(now):
                 yield nan
@@ -83,7 +89,7 @@ def limited(arrival: Times, service: Times, servers: int, room: int) -> Iterator
 def impatient(arrival: Times, service: Times, servers: int, patience: Times) -> Iterator[float]:
     """First come, but those whose wait would outlast their patience are never served."""
     free = [-inf] * servers
-    for now, need, limit in zip(arrival.data, service.data, patience.data, strict=True):
+    for now, need, limit in _in_turn(arrival, service, patience):
         if free[0] > now:
             if free[0] - now > limit:
                 yield nan
@@ -96,7 +102,7 @@ def impatient(arrival: Times, service: Times, servers: int, patience: Times) -> 
 def guarded(arrival: Times, service: Times, channels: Integers) -> Iterator[float]:
     """No waiting: a call is refused if it finds its own number of `channels` busy, or more."""
     busy = [inf]  # a heap of the times at which calls end, with one that never does
-    for now, need, limit in zip(arrival.data, service.data, channels.data, strict=True):
+    for now, need, limit in _in_turn(arrival, service, channels):
         while busy[0] <= now:
             heappop(busy)
         if len(busy) > limit:
@@ -117,26 +123,27 @@ def by_rank(
 ) -> Times:
     """A server that falls free takes the waiting customer of lowest rank; the earlier, if tied."""
     count = len(arrival)
-    start = np.full(count, nan)
+    start = arrival.copy()
     starts: Any = start.data
     needs: Any = service.data
     free = [-inf] * servers
+    unlimited = servers + room >= count
     line: list[int] = []  # tickets: rank * count + the customer's number
     for block in blocks(count):
         tickets = rank[block].astype(np.int64) * count + np.arange(block.start, block.stop)
-        for now, ticket in zip(arrival[block].data, tickets.data, strict=True):
+        for now, ticket in _in_turn(arrival[block], tickets):
             while free[0] <= now:
                 if not line:
-                    who = ticket % count
-                    starts[who] = now
-                    heapreplace(free, now + needs[who])
+                    heapreplace(free, now + needs[ticket % count])
                     break
                 who = choose(line) % count
                 starts[who] = begin = free[0]
                 heapreplace(free, begin + needs[who])
             else:  # every server is busy
-                if len(line) < room:
+                if unlimited or len(line) < room:
                     join(line, ticket)
+                else:
+                    starts[ticket % count] = nan
     for block in blocks(len(line)):
         for _ in range(block.start, block.stop):
             who = choose(line) % count

@@ -6,7 +6,7 @@ import csv
 import math
 import warnings
 from dataclasses import InitVar, dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -41,8 +41,8 @@ class Log:
     start: Times = field(default_factory=columns.missing)
     departure: Times = field(default_factory=columns.missing)
     service: Times = field(default_factory=columns.missing)
-    blocked: Mask = field(default_factory=partial(np.zeros, 0, bool))
-    abandoned: Mask = field(default_factory=partial(np.zeros, 0, bool))
+    blocked: Mask = field(default_factory=lambda: np.zeros(0, bool))
+    abandoned: Mask = field(default_factory=lambda: np.zeros(0, bool))
     customer_class: Integers | None = None  # 0, 1, ...; with a guard, 0 is new and 1 a handoff
     class_count: int = 0  # needed only if the last class may have no customers
     servers: float | None = None  # None if unknown; may be math.inf
@@ -131,6 +131,11 @@ class Log:
     def classes(self) -> tuple[Log, ...]:
         """A Log for each class of customer."""
         return tuple(self._of_class(i) for i in range(self.class_count))
+
+    @cached_property
+    def _areas(self) -> dict[tuple[bool, int], Times]:
+        """The areas found so far: several measures share them."""
+        return {}
 
     def _of_class(self, i: int) -> Log:
         return self._select(

@@ -23,6 +23,7 @@ class Observed:
     @cached_property
     def _sorted(self) -> tuple[Times, Times]:
         """The distinct values, and the share below each of them, ending in 1."""
+        mass: Any
         if self.weights is None:
             points, mass = np.unique(self.values, return_counts=True)
         else:

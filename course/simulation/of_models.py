@@ -36,7 +36,7 @@ def _poisson(rate: float) -> Distribution | None:
 
 
 def _times(rng: np.random.Generator, mean: float) -> Iterator[float]:
-    return draws.stream(partial(rng.exponential, mean))
+    return draws.stream(lambda size: rng.exponential(mean, size))
 
 
 def _markov(model: Any, plan: Plan) -> Log:

@@ -25,7 +25,7 @@ class Plan:
     """A run: `warmup` arrivals, then either `customers` more or a `duration`.
 
     Arrivals, services and choices each have their own stream of random numbers. So with one
-    seed, two designs meet the same customers, and their difference is not mere luck.
+    seed and one warm-up, two designs meet the same customers, and do not differ by mere luck.
     """
 
     customers: int | None = None
@@ -50,7 +50,7 @@ class Plan:
     def settle(self, arrivals: float) -> None:
         """Warm up for this many arrivals, unless the user has chosen."""
         if self.warmup is None:
-            self.warmup = math.ceil(min(arrivals, MOST_WARMUP))
+            self.warmup = math.ceil(min(MOST_WARMUP, arrivals))
 
     def arrival_times(self, process: Distribution | MMPP | None) -> Times:
         """Every arrival of the run, with time 0 at the last one of the warm-up."""
@@ -66,9 +66,10 @@ class Plan:
         if times[0] == times[-1] and times.min() == times.max():  # clockwork: don't let it drift
             times = times[0] * np.arange(1.0 - self.warmup, count + 1 - self.warmup)
         else:
-            np.cumsum(times, out=times)
-            if self.warmup:
-                times -= times[self.warmup - 1]
+            before, after = np.split(times, [self.warmup])
+            np.cumsum(after, out=after)
+            np.cumsum(before, out=before)
+            before -= before[-1:].copy()
         if self.duration is None:
             return times
         while times[-1] <= self.duration:

@@ -15,6 +15,7 @@ from course.simulation.log import Log
 from course.simulation.plans import Plan, settling
 
 DISCIPLINES = ("fcfs", "lcfs", "random", "sjf", "ps")
+SCALES = (1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6)
 BY_CLASS = ("priority", "preemptive")
 
 
@@ -107,7 +108,7 @@ def _serve_as_by_hand(
         return bool(((error <= slack * size) & (size * scale < 2**50)).all())
 
     parts = service[:4], arrival[:4], service, arrival  # a quick look first
-    scale = next((10**n for n in range(7) if all(is_decimal(x, 10**n) for x in parts)), 1)
+    scale = next((s for s in SCALES if all(is_decimal(x, s) for x in parts)), 1.0)
     if scale == 1:
         return serve(arrival, service, *station)
     fields = serve(np.round(arrival * scale), np.round(service * scale), *station)

@@ -152,15 +152,15 @@ def _edges(log: Log, batches: int) -> Times:
     return begins[sitting] + cuts - before[sitting]
 
 
-def _on_clock(log: Log, times: Times) -> Times:
-    """Times as read on a stopwatch that runs only during the sittings."""
+def _wind(log: Log, times: Times) -> Times:
+    """Change times, in place, to those on a stopwatch that runs only during the sittings."""
     begins, ends = np.array(log.sittings).T
     sitting = sitting_of(log, times) if len(begins) > 1 else 0
     lengths = ends - begins
-    clock = times - begins[sitting]
-    np.clip(clock, 0, lengths[sitting], out=clock)
-    clock += (np.cumsum(lengths) - lengths)[sitting]
-    return clock
+    times -= begins[sitting]
+    np.clip(times, 0, lengths[sitting], out=times)
+    times += (np.cumsum(lengths) - lengths)[sitting]
+    return times
 
 
 def _require(log: Log, name: str, column: str) -> None:
@@ -169,22 +169,23 @@ def _require(log: Log, name: str, column: str) -> None:
         raise _lacks(name, column)
 
 
-def _spans(log: Log, name: str, waiting: bool) -> tuple[Times, Times]:
-    """The sorted moments at which the number present (or waiting) goes up, and goes down."""
+def _spans(log: Log, name: str, waiting: bool, ordered: bool = True) -> tuple[Times, Times]:
+    """The moments at which the number present (or waiting) goes up, and goes down."""
     _require(log, name, "start" if waiting else "departure")
     if waiting and log.discipline == "ps" and log.servers is not None:
         ups, downs = _spans(log, name, waiting=False)  # all but one a server count as waiting
         ups = ups[int(min(log.servers, len(ups))) :]
         return ups, np.maximum(ups, downs[: len(ups)])
     if waiting and log.stations:
-        pairs = [_spans(station, name, waiting) for station in log.stations]
+        pairs = [_spans(station, name, waiting, False) for station in log.stations]
     else:
         pairs = [_own_spans(part, waiting) for part in (log.earlier, log) if part is not None]
     if waiting and log.pauses is not None:
         pairs.append((log.pauses[:, 1], log.pauses[:, 2]))
     ups, downs = (np.concatenate(side) for side in zip(*pairs, strict=True))
-    ups.sort(kind="stable")
-    downs.sort()
+    if ordered:
+        ups.sort(kind="stable")
+        downs.sort()
     return ups, downs
 
 
@@ -204,9 +205,17 @@ def _own_spans(log: Log, waiting: bool) -> tuple[Times, Times]:
 
 def _areas(log: Log, name: str, waiting: bool, batches: int) -> Times:
     """The area under the number present (or waiting) in each batch."""
-    ups, downs = _spans(log, name, waiting)
-    ups = _on_clock(log, ups)
-    downs = _on_clock(log, downs)
+    if (waiting, batches) not in log._areas:
+        log._areas[waiting, batches] = _add_up(
+            log, *_spans(log, name, waiting, batches > 1), batches
+        )
+    return log._areas[waiting, batches]
+
+
+def _add_up(log: Log, ups: Times, downs: Times, batches: int) -> Times:
+    ups, downs = _wind(log, ups), _wind(log, downs)
+    if batches == 1:
+        return np.subtract(downs, ups, out=downs).sum(keepdims=True)
     areas = []
     for begin, end in pairwise(np.linspace(0, log.duration, batches + 1)):
         inside = slice(np.searchsorted(downs, begin, side="right"), np.searchsorted(ups, end))
@@ -243,7 +252,9 @@ def _time_totals(log: Log, name: str, batches: int) -> Times:
     inside = np.zeros(len(events), bool)
     for begin, end in log.sittings:
         inside |= (begin <= events) & (events <= end)
-    events = _on_clock(log, events[inside])
+    if batches == 1:
+        return np.array([np.count_nonzero(inside)], dtype=float)
+    events = _wind(log, events[inside])
     events = np.minimum(events, log.duration, out=events)
     return np.histogram(events, batches, (0, log.duration))[0].astype(float)
 
@@ -263,5 +274,5 @@ def time_at_each_number(log: Log, waiting: bool) -> tuple[Times, Times]:
     if log.duration == 0:
         raise NotRecordedError("A share of time needs a stretch of time, and this log covers none.")
     times, counts = steps(log, waiting)
-    time = np.bincount(np.maximum(counts[:-1], 0), weights=np.diff(_on_clock(log, times)))
-    return np.arange(len(time), dtype=float), time
+    time = np.bincount(np.maximum(counts[:-1], 0), weights=np.diff(_wind(log, times)))
+    return np.arange(len(time), dtype=float), time.astype(float)

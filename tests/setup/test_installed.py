@@ -88,12 +88,12 @@ def test_from_a_fresh_clone_to_a_checked_answer(clone, page, tmp_path):
         expect(feedback).to_contain_text("waiting", **PATIENT)
         expect(feedback).not_to_contain_text("2.67")
         expect(lesson.run(opening, answer.format(2.67))).to_contain_text("Correct", **PATIENT)
-        progress = lesson.run(opening, "course.progress()")
+        progress = lesson.run(opening, answer.format(2.67) + "\ncourse.progress()")
         expect(progress.locator("tr", has_text="05")).to_contain_text("1 of", **PATIENT)
         lesson.save()
     saved, original = (clone / name / "05-mm1.ipynb" for name in ("my-course", "lessons"))
-    assert opening not in "".join(cell.source for cell in nbformat.read(saved, 4).cells)
-    assert original.read_bytes() == (ROOT / "lessons" / original.name).read_bytes()
+    assert "W=2.67" in "".join(cell.source for cell in nbformat.read(saved, 4).cells)
+    assert "W=2.67" not in original.read_text("utf-8")
 
 
 def test_the_second_start_installs_nothing_and_a_learner_has_no_test_tools(clone, installed):

@@ -31,9 +31,14 @@ def test_conda_gets_the_same_dependencies():
 
 
 @pytest.mark.parametrize("platform", ["linux", "darwin", "win32"])
+@pytest.mark.parametrize("processor", ["x86_64", "arm64"])
 @pytest.mark.parametrize("python", ["3.11.2", "3.12.1", "3.13.0"])
-def test_every_dependency_has_one_pin_that_satisfies_it(platform, python):
-    machine = {"sys_platform": platform, "python_full_version": python}
+def test_every_dependency_has_one_pin_that_satisfies_it(platform, processor, python):
+    machine = {
+        "sys_platform": platform,
+        "platform_machine": processor,
+        "python_full_version": python,
+    }
     pins = [Requirement(line) for line in PINS.splitlines() if not line.startswith("#")]
     pins = [pin for pin in pins if pin.marker is None or pin.marker.evaluate(machine)]
     pinned = {pin.name: str(pin.specifier).removeprefix("==") for pin in pins}

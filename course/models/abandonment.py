@@ -153,7 +153,7 @@ class _Wait(Law):
             return float(weights @ np.exp(log_term(v))) * self._scale
 
     def _positions(self) -> tuple[Array, Array, Array]:
-        """For each place in line: the chance of joining there, the rate of moving, the mean wait."""
+        """For each place in line: the chance of joining it, the rate of moving, the mean wait."""
         chances = self._model._ahead.head[1:]
         k = np.arange(1, len(chances) + 1)
         rates = self._drain + k * self._theta

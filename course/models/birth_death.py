@@ -167,7 +167,9 @@ class BirthDeathModel(CountedQueue, Model):
         up = self._births(n[:-1])
         if up[0] == 0:  # nobody comes, so a chance visitor would find it empty
             return Counts(np.ones(1))
-        weights = product_weights(up[1:], self._deaths(n[1:-1]))
+        weights = up / up.max() * self.number.head[:-1]
+        if weights.sum() < 1e-3:  # admissions are so rare that small terms may have underflowed
+            weights = product_weights(up[1:], self._deaths(n[1:-1]))
         return Counts(weights, cut_off=self.last_state is None)
 
     def _rate_at(self, n: ArrayLike, rates: Any, first: int, short: int) -> Any:

@@ -23,9 +23,10 @@ def product_weights(births: Array, deaths: Array) -> Array:
     drift = np.rint(np.cumsum(np.log2(ratios))).astype(np.int32)
     near_one = np.cumprod(np.ldexp(ratios, -np.diff(drift, prepend=np.int32(0))))
     powers = drift + np.concatenate(([0], np.cumsum(up_power - down_power, dtype=np.int64)))
-    powers = np.maximum(powers - powers.max(), -2000).astype(np.int32)
+    powers -= powers.max()
+    kept = np.flatnonzero(powers > -1080)  # the rest are too small for a float
     with np.errstate(under="ignore"):
-        weights[: reached + 1] = np.ldexp(near_one, powers)
+        weights[kept] = np.ldexp(near_one[kept], powers[kept].astype(np.int32))
         return weights / weights.max()
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from course.models import markov
 from course.models.base import steady
-from course.models.counts import CountLaw
 from course.models.distributions import MMPP, as_duration, mmpp
 from course.models.families import Gamma, Hyperexponential
-from course.models.law import Distribution, Law, elementwise
+from course.models.law import Distribution, Law
+from course.models.matrix_laws import MatrixExponential, MatrixGeometric
 from course.models.station import Station
 from course.models.validation import Array
 from course.models.waits import NO_WAIT
@@ -79,53 +79,43 @@ class MMPPQueue(Station):
     @property
     def Wq(self) -> float:
         """Mean wait, by Little's law."""
-        if self.arrival_rate == 0:
-            return 0.0
-        if self._slack > 1e-3:
-            return self.number_waiting.mean() / self.arrival_rate
-        # I - R is all but singular here. The mean work in the system has 1 - ρ in plain sight.
-        rates, shares = np.array(self.arrival_rates), self.arrivals.phase_probabilities
-        mean, residual = self.service.mean(), self.arrival_rate * self.service.moment(2) / 2
-        q = markov.generator(np.array(self.switching_rates))
-        bursts = np.linalg.solve((np.abs(q).max() or 1) * shares - q, rates - self.arrival_rate)
-        extra = mean * (self._solution.idle + mean * shares * rates) @ bursts
-        return float(residual + extra / self.rho) / self._slack
+        return self.number_waiting.mean() / (self.arrival_rate or 1)
 
     @property
+    @steady
     def p_wait(self) -> float:
         """Share of arrivals who find the server busy. Bursts make it more than ρ."""
-        if self.arrival_rate == 0:
-            return 0.0
-        if self._slack < 0.5:
-            return 1 - float(self._solution.idle @ self.arrival_rates) / self.arrival_rate
         return self.wait.sf(0)
 
-    @property
+    @cached_property
     def number(self) -> Law:
         """Distribution of the number in the system."""
-        return _MatrixGeometric(self._slack, self._solution.first, self._solution.R)
+        return MatrixGeometric(self._slack, self._solution.first, self._solution.R)
 
-    @property
+    @cached_property
     def number_waiting(self) -> Law:
         """Distribution of the number waiting."""
         first, R = self._solution.first, self._solution.R
-        return _MatrixGeometric(self._slack + first.sum(), first @ R, R)
+        return MatrixGeometric(self._slack + first.sum(), first @ R, R)
 
-    @property
+    @cached_property
     def wait(self) -> Law:
         """Distribution of the wait: the work that an arrival finds."""
         if self.arrival_rate == 0:
             return NO_WAIT
         s, shares = self._solution, np.array(self.arrival_rates) / self.arrival_rate
-        return _MatrixExponential(s.idle @ shares, s.idle @ s.start, s.K, s.ending @ shares)
+        return self._time(s.idle @ shares, s.ending @ shares)
 
-    @property
+    @cached_property
     def response(self) -> Law:
         """Distribution of the whole stay."""
         if self.arrival_rate == 0:
             return self.service
+        return self._time(0.0, self._solution.finishing / self.arrival_rate)
+
+    def _time(self, none: float, right: Array) -> Law:
         s = self._solution
-        return _MatrixExponential(0.0, s.idle @ s.start, s.K, s.finishing / self.arrival_rate)
+        return MatrixExponential(none, s.idle @ s.start, s.K, right, self._service_rate)
 
 
 class _Solution:
@@ -167,64 +157,3 @@ def _first_passage(up: Array, level: Array, down: Array) -> Array:
         if np.abs(step).max() < 1e-20:
             break
     return G.clip(0)
-
-
-class _MatrixGeometric(CountLaw):
-    """P(0) = `none`, and P(n) = first·Rⁿ⁻¹·1."""
-
-    def __init__(self, none: float, first: Array, R: Array) -> None:
-        self._none, self._first, self._R = none, first, R
-        self._sums = np.linalg.inv(np.eye(len(R)) - R)
-        self._rest = self._sums.sum(axis=1)
-
-    def mean(self) -> float:
-        return float(self._first @ self._sums @ self._rest)
-
-    def var(self) -> float:
-        rising = 2 * float(self._first @ self._sums @ self._sums @ self._rest)  # E[N(N + 1)]
-        return rising - self.mean() * (1 + self.mean())
-
-    def _level(self, n: float) -> Array:
-        return self._first @ np.linalg.matrix_power(self._R, int(n))
-
-    def _pmf(self, x: Array) -> Array:
-        chances = elementwise(lambda n: self._level(n - 1).sum() if n >= 1 else self._none, x)
-        return chances * (x == np.floor(x))
-
-    def _cdf(self, x: Array) -> Array:
-        return np.where(x < 1, self._none, 1 - self._sf(x))
-
-    def _sf(self, x: Array) -> Array:
-        return elementwise(lambda n: self._level(n) @ self._rest, x)
-
-
-class _MatrixExponential(Law):
-    """An atom `none` at zero, and then the density left·exp(Kx)·right."""
-
-    def __init__(self, none: float, left: Array, K: Array, right: Array) -> None:
-        self._none, self._left, self._K, self._right = none, left, K, right
-        self._sums = np.linalg.inv(-K)
-        self._rest = self._sums @ right
-
-    def mean(self) -> float:
-        return float(self._left @ self._sums @ self._rest)
-
-    def var(self) -> float:
-        return 2 * float(self._left @ self._sums @ self._sums @ self._rest) - self.mean() ** 2
-
-    def _along(self, x: Array, right: Array) -> Array:
-        from scipy.linalg import expm
-
-        far = 1e4 * np.abs(self._sums).sum(axis=1).max()  # nothing is left by then
-        return elementwise(lambda t: self._left @ expm(self._K * min(t, far)) @ right, x)
-
-    def _pdf(self, x: Array) -> Array:
-        return self._along(x, self._right).clip(0)
-
-    def _cdf(self, x: Array) -> Array:
-        return np.where(x == 0, self._none, 1 - self._sf(x))
-
-    def _sf(self, x: Array) -> Array:
-        return np.where(
-            x == 0, self._left @ self._rest, self._along(x, self._rest) if x.any() else 0
-        )

@@ -106,7 +106,7 @@ class Search:
         return self._meets_all(0.0)
 
     def _first(self) -> float:
-        """Move up past each target that fails. One that then fails again cannot be met with them."""
+        """Move up past each target that fails. If one fails again, the targets conflict."""
         if not self.whole and self._zero_meets_all():
             return 0.0
         value = self.low

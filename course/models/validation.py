@@ -24,7 +24,7 @@ def refuse(name: str, value: Any, wanted: str) -> ValueError:
 
 def number(name: str, value: Any, wanted: str = "a finite number") -> float:
     """A finite real number. Strings, booleans and NaN are refused."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
+    if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 2**1023:  # type: ignore[operator]
         raise refuse(name, value, wanted)

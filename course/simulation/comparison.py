@@ -43,7 +43,7 @@ class Line:
         formula, verdict = figure(self.formula), "NO" if self.verdict == "no" else self.verdict
         if math.isnan(self.formula):
             formula = "none"
-        elif not self.exact:
+        elif not self.exact and self.measure not in ("throughput", "utilization", "p_block"):
             formula = "about " + formula
         if self.verdict == "no" and self.observed and self.formula:
             ratio = self.formula / self.observed
@@ -51,6 +51,8 @@ class Line:
             size = f"{figure(ratio)} times as" if ratio > 3 else f"{100 * abs(ratio - 1):.3g}%"
             verdict += f": formula {size} {side}"
         span = " to ".join(map(figure, self.interval)) + (" (?)" if self.interval.doubt else "")
+        if self.verdict == "no steady state":
+            span = "none"
         return self.measure, formula, figure(self.observed), span, verdict
 
 

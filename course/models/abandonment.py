@@ -8,7 +8,7 @@ import numpy as np
 
 from course.models import validation as check
 from course.models.counts import Counts, reach
-from course.models.errors import NoFormulaError
+from course.models.errors import TooLargeError
 from course.models.law import Law, elementwise, gauss_rule
 from course.models.markovian import Markovian, MMc
 from course.models.validation import Array
@@ -61,7 +61,7 @@ class ErlangA(Markovian):
         if self.rho < 1:  # no longer than if nobody left
             longest = min(longest, 1 + 800 / -math.log(max(self.rho, 1e-300)))
         if longest > STATE_LIMIT:
-            raise NoFormulaError(
+            raise TooLargeError(
                 f"abandonment_rate={self.abandonment_rate:g} lets the queue pass {STATE_LIMIT:,}, "
                 "the limit of this library. Use more servers or less patience, or .simulate()."
             )

@@ -150,7 +150,10 @@ def as_distribution(name: str, value: Any) -> Distribution:
             f"{name} must never be negative, but this distribution reaches down to {lowest:g}. "
             "Try course.gamma or course.lognormal, with the same mean and scv."
         )
-    family = getattr(getattr(value, "dist", None), "name", None)
+    source = getattr(value, "dist", value)
+    if hasattr(source, "xk"):  # rv_discrete(values=...), perhaps shifted
+        return _tally(source.xk - source.xk.min() + float(lowest), source.pk)
+    family = source.name
     if lowest == 0 and family in ("expon", "erlang", "gamma"):  # ours is the same, and quicker
         mean, variance = float(value.mean()), float(value.var())
         shape = float(f"{mean**2 / variance:.14g}")

@@ -1,4 +1,4 @@
-"""The two reasons why a valid model may have no answer."""
+"""The reasons why a valid model may have no answer."""
 
 
 class UnstableQueueError(ValueError):
@@ -7,3 +7,7 @@ class UnstableQueueError(ValueError):
 
 class NoFormulaError(ValueError):
     """Theory does not give this quantity, but a simulation does."""
+
+
+class TooLargeError(NoFormulaError):
+    """There is a formula, but it needs more states than this library will work through."""

@@ -109,7 +109,8 @@ class Hyperexponential(_GivenMean):
     @cached_property
     def _nodes(self) -> tuple[Array, Array]:
         values, weights = Gamma(1, Fraction(1))._nodes
-        return np.kron(1 / np.array(self.rates), values), np.kron(self.probabilities, weights)
+        means, chances = 1 / np.array(self.rates), np.array(self.probabilities)
+        return np.outer(means, values).ravel(), np.outer(chances, weights).ravel()
 
     def _draw(self, rng: np.random.Generator, size: Any) -> Any:
         rates = np.where(rng.random(size) < self.probabilities[0], *self.rates)

@@ -21,7 +21,7 @@ class FromSciPy(Distribution):
     def _mean_and_variance(self) -> tuple[float, float]:
         # A moment of a positive variable cannot be undefined: SciPy's NaN means infinity.
         with np.errstate(all="ignore"):
-            mean, variance = map(float, self.frozen.stats("mv"))
+            mean, variance = map(float, self.frozen.stats(moments="mv"))
         return (mean if mean >= 0 else math.inf), (variance if variance >= 0 else math.inf)
 
     def _moment(self, n: int) -> float:

@@ -13,7 +13,7 @@ from course.models import validation as check
 from course.models.validation import Array
 
 
-def elementwise(function: Callable[[float], float], x: Array) -> Array:
+def elementwise(function: Callable[[float], Any], x: Array) -> Array:
     """Apply a function of one number to each entry of a flat array."""
     return np.array([function(entry) for entry in x.tolist()], dtype=float)
 

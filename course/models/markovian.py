@@ -52,7 +52,7 @@ class Unlimited(Markovian):
     def _slack(self) -> float:
         """1 - ρ, worked out in fractions so that it keeps its digits near ρ = 1."""
         rho = Fraction(self.arrival_rate) / Fraction(self.service_rate) / self.servers
-        return float(max(1 - rho, 0))
+        return float(1 - rho) if rho < 1 else 0.0
 
     @property
     def stable(self) -> bool:

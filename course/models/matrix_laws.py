@@ -90,7 +90,7 @@ class MatrixExponential(_Split):
     def _fast(self, x: Array, right: Array) -> Array:
         def at(t: float) -> float:
             if t == 0:
-                return self._left @ right
+                return float(self._left @ right)
             from scipy.linalg import expm
 
             far = 1e4 * np.abs(self._sums).sum(axis=1).max()  # nothing is left by then

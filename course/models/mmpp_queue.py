@@ -140,7 +140,7 @@ class _Solution:
         self.finishing = down.sum(axis=1)
 
 
-def _first_passage(up: Array, level: Array, down: Array) -> Array:
+def _first_passage(up: np.ndarray, level: np.ndarray, down: np.ndarray) -> Array:
     """G: the phase on first stepping down a level, by logarithmic reduction.
 
     G's known eigenvalue of 1 is shifted away first, which keeps it accurate near ρ = 1.

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+import numpy as np
+
 from course.models import validation as check
 from course.models.base import ROUNDING, Measures, Model, exact_load, steady
 from course.models.distributions import as_duration, is_exponential
+from course.models.errors import NoFormulaError
 from course.models.general import MG1, interrupted
 from course.models.law import Distribution, Law
 from course.models.markovian import MMc
@@ -111,7 +114,10 @@ class Priority(Model):
     def _pool(self, arrival_rate: float) -> MMc:
         """Classes with the same exponential service are, counted together, an M/M/c queue."""
         if not self._pooled:
-            raise self.classes[0]._no_formula("this unless all services are the same exponential")
+            raise NoFormulaError(
+                "Priority has a formula for this only when all services are the same exponential. "
+                "Measure it with .simulate()."
+            )
         rate = float(1 / self.services[0].exact_mean)
         return MMc(arrival_rate=arrival_rate, service_rate=rate, servers=self.servers)
 
@@ -239,9 +245,15 @@ class PriorityClass(Measures):
         if queue.servers == 1:
             later = interrupted(self.service, above)
             return float(self._with_own) + float(1 - self._with_own) * later
-        if above:
-            raise self._no_formula("p_wait under preemption with several servers")
-        return queue._pool(self.arrival_rate).p_wait
+        pool = queue._pool(above + self.arrival_rate)
+        # With m ahead of it, a customer in service sees m + 1 before it ends with chance climb[m].
+        load, climb, rest = above / pool.service_rate, [], 0.0
+        for m in range(queue.servers if load else 0):
+            rest = 1 + m * rest
+            climb.append(load / (load + rest))
+            rest /= load + rest
+        pushed_out = np.cumprod(climb[::-1])[::-1]
+        return min(pool.p_wait + float((pool.number.head[: len(climb)] * pushed_out).sum()), 1.0)
 
     def _alone(self, name: str) -> Law:
         """Under preemption the top class has the servers to itself, so it is an ordinary queue."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from course.models import validation as check
 from course.models.display import MEANINGS, SPECIAL
-from course.models.errors import UnstableQueueError
+from course.models.errors import TooLargeError, UnstableQueueError
 
 COUNTS = ("servers", "capacity", "channels", "guard", "population")
 NEVER_ABOVE = {"servers": "capacity", "guard": "channels"}
@@ -35,6 +35,7 @@ class Search:
             choices = ", ".join(map(repr, sizable)) or "this model has none"
             raise check.refuse("the parameter to size", name, f"a single number ({choices})")
         self.model, self.name, self.whole = model, name, name in COUNTS
+        self.unsolved: dict[float, TooLargeError] = {}
         self.targets = [("the target", test) for test in tests]
         self.targets += [self._target(measure, bound) for measure, bound in bounds.items()]
         if not self.targets or not all(map(callable, tests)):
@@ -89,6 +90,9 @@ class Search:
         try:
             verdict = test(self._at(value))
         except UnstableQueueError:
+            return False
+        except TooLargeError as error:  # a vast queue, on the way to the answer
+            self.unsolved[value] = error
             return False
         if not isinstance(verdict, bool | np.bool_):
             wanted = "True or False, as from lambda model: model.W <= 2"
@@ -146,4 +150,6 @@ class Search:
             if middle in (before, after):
                 break
             before, after = (before, middle) if found(middle) else (middle, after)
+        for value in self.unsolved.keys() & {before, after}:  # our limit, not the target's edge
+            raise self.unsolved[value]
         return before, after

@@ -165,6 +165,16 @@ def test_two_priority_classes(preemptive, servers, mu):
     assert model.Lq == pytest.approx(mean(p, lambda s: s[0] + s[1] - s[2] - s[3]))
 
 
+def test_chance_of_being_pushed_off_a_server():
+    services = [exponential(rate=1)] * 2
+    model = course.Priority(arrival_rates=[1.2, 0.9], services=services, servers=3, preemptive=True)
+    ahead = np.diag([1.2, 1.2], 1) + np.diag([1, 2], -1) - np.diag(1.2 + np.arange(3))
+    undisturbed = np.linalg.solve(np.eye(3) - ahead, np.ones(3))
+    found = course.MMc(arrival_rate=2.1, service_rate=1, servers=3).number.pmf([0, 1, 2])
+    assert model.classes[1].p_wait == pytest.approx(1 - found @ undisturbed)
+    assert model.classes[0].p_wait == pytest.approx(course.erlang_c(load=1.2, servers=3))
+
+
 def test_open_network_with_feedback():
     outside, routing, mu, servers = [0.3, 0.1], [[0.1, 0.6], [0.3, 0]], [1.5, 0.6], [1, 2]
     model = course.OpenNetwork(

@@ -62,6 +62,14 @@ def test_draws_follow_the_distribution(law):
     assert type(law.rvs(random_state=1)) is float
 
 
+def test_scipy_distributions_made_from_data():
+    listed = stats.rv_discrete(values=([0.5, 2.5], [0.5, 0.5]))
+    assert as_distribution("service", listed) == course.empirical([0.5, 2.5])
+    assert as_distribution("service", listed(loc=1)) == course.empirical([1.5, 3.5])
+    histogram = as_distribution("service", stats.rv_histogram(([1, 1], [0, 1, 2]), density=False))
+    assert (histogram.mean(), histogram.var()) == pytest.approx((1, 1 / 3))
+
+
 def test_mmpp():
     bursts = course.mmpp(arrival_rates=[1, 9], switching_rates=[[-1, 1], [3, 77]])
     assert bursts.switching_rates == ((0, 1), (3, 0))

@@ -59,6 +59,11 @@ def test_a_bound_that_is_met_exactly():
     assert replace(BUFFER, arrival_rate=1).smallest("capacity", p_block=0.1).capacity == 9
 
 
+def test_the_search_passes_over_queues_too_long_to_solve():
+    centre = course.ErlangA(arrival_rate=100, service_rate=1, servers=5, abandonment_rate=1)
+    assert centre.smallest("abandonment_rate", Wq=0.1).abandonment_rate == pytest.approx(9.5)
+
+
 def test_population_of_a_closed_network():
     site = course.ClosedNetwork(population=1, visits=[1], service_rates=[1], think_time=15)
     most = site.largest("population", W=5)

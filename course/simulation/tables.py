@@ -30,7 +30,8 @@ class Table:
             return f"<tr>{inner}</tr>"
 
         return (
-            '<table style="margin-left:0;color:inherit"><caption style="caption-side:top;text-align:left;'
+            '<table style="margin-left:0;color:inherit">'
+            '<caption style="caption-side:top;text-align:left;'
             f'color:inherit;font-weight:bold">{escape(self.title)}</caption>'
             f"<thead>{line('th', self.header)}</thead>"
             f"<tbody>{''.join(line('td', row) for row in self.rows)}</tbody></table>"

@@ -62,7 +62,7 @@ class Film:
         self._shapes: list[str] = []
         self._rules: list[str] = []
 
-    def add(self, tag: str, content: str = "", **attributes: object) -> None:
+    def add(self, tag: str, content: str = "", /, **attributes: object) -> None:
         """Add an element. In the attributes' names, ``_`` stands for ``-``."""
         self._shapes.append(element(tag, content, **attributes))
 
@@ -131,7 +131,7 @@ class Film:
         return Animation(svg, alt)
 
 
-def element(tag: str, content: str = "", **attributes: object) -> str:
+def element(tag: str, content: str = "", /, **attributes: object) -> str:
     written = "".join(
         f' {name.replace("_", "-")}="{short(value) if isinstance(value, float) else value}"'
         for name, value in attributes.items()

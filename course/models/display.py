@@ -94,7 +94,7 @@ def html(model: Any) -> str:
 
     return (
         f"<div><p><code>{escape(heading(model))}</code></p>"
-        f'<table style="margin-left:0"><thead>{line(rows[0], "th")}</thead>'
+        f'<table style="margin-left:0;color:inherit"><thead>{line(rows[0], "th")}</thead>'
         f"<tbody>{''.join(line(row, 'td') for row in rows[1:])}</tbody></table>"
         + "".join(f'<p style="max-width:44em">{escape(note)}</p>' for note in notes)
         + "</div>"

@@ -280,3 +280,13 @@ def test_small_class_under_preemption_on_two_servers(small):
     )
     without, both = (a**3 / (4 - a**2) for a in (mp.mpf(1.5), 1.5 + mp.mpf(small)))
     assert close(model.classes[1].Wq, (both - without) / small)
+
+
+@pytest.mark.parametrize(("p_arrival", "capacity"), [(0.3 + 1e-10, BIG), (0.1, 500), (0.999, 900)])
+def test_frames(p_arrival, capacity):
+    model = course.BernoulliQueue(p_arrival=p_arrival, p_service=0.3, capacity=capacity)
+    a, s = Decimal(p_arrival), Decimal(model.p_service)
+    p = chain(lambda n: a * (1 - s) if n else a, lambda n: s * (1 - a), capacity)
+    L, blocked = sum(n * x for n, x in enumerate(p)), p[-1] * (1 - s)
+    assert close(model.L, L) and close(model.p_block, blocked)
+    assert close(model.W, L / (a * (1 - blocked))) and close(model.number.pmf(0), p[0])

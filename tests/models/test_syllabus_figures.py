@@ -26,6 +26,12 @@ def cell(**changes):
     return course.GuardChannel(**{**rates, "channels": 12, "guard": 0, **changes})
 
 
+def test_regular_arrivals_never_wait_in_a_queue_that_is_a_third_busy():
+    gaps, service = course.uniform(low=2, high=4), course.deterministic(value=1)
+    log = course.GGc(interarrival=gaps, service=service).simulate(customers=20_000, seed=1)
+    assert (log.p_wait, log.L) == pytest.approx((0, 1 / 3), rel=0.01)
+
+
 def test_phone_with_two_lines():
     phone = course.BernoulliQueue(p_arrival=0.1, p_service=0.25, capacity=2)
     assert all(map(reads, phone.number.pmf([0, 1, 2]), ["0.6279", "0.2791", "0.0930"]))

@@ -25,20 +25,21 @@ _SECONDS_IN = {word: size for size, words in _UNITS.items() for word in words.sp
 _ZEROS = str.maketrans("123456789", "000000000")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(
-    rf"(?:[a-z]+\.?,? )?(?:0{{1,4}}([-/.]) ?00?\1 ?0{{1,4}}\.?|00?/00?|0000年00?月00?日"
+    rf"(?:[a-z]+\.?,? )?(?:0{{1,4}}[-/.] ?00?[-/.] ?0{{1,4}}\.?|00?/00?|0000年00?月00?日"
     rf"|(?:0000[- ])?(?:00?(?:st|nd|rd|th|\.)?[-/ ]?{_MONTH}\.?"
     rf"|{_MONTH}\.?[- ]+00?(?:st|nd|rd|th)?)"
     r"(?:,?[-/ ]*0{2,4})?|00000000)"
 )
 _HALF = r"[ap]\.? ?m\.?|[ap]\b|上午|下午|午前|午後|오전|오후"
 _CLOCK = re.compile(
-    rf"(?:(?P<date>.+?)(?:t|,? +|_| at | - ))??(?:(?P<before>{_HALF}) ?)?"
+    rf"(?:(?P<date>{_DATE.pattern})(?:t|,? +|_| at | - ))?(?:(?P<before>{_HALF}) ?)?"
     r"(?P<a>0{1,3})(?P<mark>[:.h])(?P<b>00?)(?:(?:[:.]|(?<=h00)m)(?P<c>00?)s?)?(?:[.,:](?P<f>0+))?"
     rf" ?(?P<after>{_HALF})? ?(?:h|hrs|uhr|z|utc|gmt|[a-z]{{1,3}}[sde]t)?"
-    r" ?(?:(?P<sign>[-+])(?P<zh>00):?(?P<zm>00)?)?(?: utc)?(?:,? (?P<later>0.{3,}|[a-z]{3}.*0))?"
+    r" ?(?:(?P<sign>[-+])(?P<zh>00):?(?P<zm>00)?)?(?: utc)?"
+    rf"(?:,? (?P<later>{_DATE.pattern}))?"
 )
 _COMPACT = re.compile(r"(?P<date>0{8})[t_ ](?P<a>00)(?P<b>00)(?P<c>00)(?:\.(?P<f>0+))?z?")
-_HOUR = re.compile(rf"(?:(?P<date>.+?),? +)?(?P<a>00?) ?(?P<after>{_HALF})")
+_HOUR = re.compile(rf"(?:(?P<date>{_DATE.pattern}),? +)?(?P<a>00?) ?(?P<after>{_HALF})")
 _NUMBER = re.compile(r"(?P<number>[-+]?(?:0+(?:[., ']0+)*\.?|[.,]0+)(?:e[-+]?0+)?) ?(?P<unit>\D*)")
 _TERM = re.compile(r"(0+(?:[.,]0+)?) ?([^\d\s.,]+)\.?,? ?")
 _BLANK = re.compile(r"|[-–—?.x/]+|n/?a|nan|nat|none|null|nil")
@@ -70,7 +71,7 @@ def _clock(shape: str) -> re.Match[str] | None:
     if not match:
         return None
     parts = match.groupdict()
-    if any(parts.get(at) and not _DATE.fullmatch(parts[at]) for at in ("date", "later")):
+    if re.fullmatch(r"00?\.00?\.0000|0{1,3}(\.000)+(,0+)?", shape):  # a date, or thousands
         return None
     if parts.get("mark") == "." and not any(parts[at] for at in ("c", "date", "after", "before")):
         return None  # 9.55 is a number until its column says otherwise

@@ -123,20 +123,15 @@ def _add_up(gaps: np.ndarray, line: Timeline, rows: np.ndarray) -> np.ndarray:
 def _pair_events(people: Customers) -> None:
     """Give each arrival its start and departure: by customer if they are named, else in turn."""
     table = people.table
-    names, which = table.labels("event")
-    stages = np.array([(None, *INSTANTS).index(words.event_named(name)) - 1 for name in names])
-    for code in np.unique(which[people.row]):
-        if stages[code] < 0:
-            people.leave_out(which[people.row] == code, f"has the unknown event {names[code]!r}")
-    stage = stages[which[people.row]]
-    who = np.zeros(len(stage), int)
+    who = np.zeros(len(table.aside), int)
     if "id" in table.cells:
         ids, which = table.labels("id")
         same: dict[str | float, int] = {}
         who = np.array([same.setdefault(_identity(name), len(same)) for name in ids])[which]
-        who = who[people.row]
     else:
         table.notes.append("No column names the customers, so they are taken to go in turn.")
+    stage = _stages(people, who)
+    who = who[people.row]
     keys = (people.block * (who.max(initial=0) + 1) + who).tolist()
     due: dict[tuple[int, int], deque[int]] = defaultdict(deque)
     stray = np.zeros(len(stage), bool)
@@ -152,6 +147,31 @@ def _pair_events(people: Customers) -> None:
             stray[at] = True
     people.leave_out(stray, "is an event with no arrival before it")
     people.take(stage[~stray] == 0)
+
+
+def _stages(people: Customers, who: np.ndarray) -> np.ndarray:
+    """Each row's event: 0 to arrive, 1 to start, 2 to leave. Other events are left out."""
+    table = people.table
+    names, which = table.labels("event")
+    texts, same = np.unique([words.plain(name) for name in names], return_inverse=True)
+    which = same[which]
+    stages = np.array([(None, *INSTANTS).index(words.event_named(text)) - 1 for text in texts])
+    counts = np.bincount(which[people.row], minlength=len(texts))
+    usual = np.flatnonzero(counts > counts.max() / 2)
+    if "id" in table.cells and len(usual) in (2, 3) and (stages[usual] < 0).any():
+        first = np.full(who.max() + 1, np.inf)
+        np.minimum.at(first, who[people.row], people.arrival)
+        delays = np.bincount(which[people.row], people.arrival - first[who[people.row]])
+        usual = usual[np.argsort(delays[usual] / counts[usual], kind="stable")]
+        order = (0, 1, 2) if len(usual) == 3 else (0, 2)
+        if all(stages[code] in (-1, stage) for code, stage in zip(usual, order, strict=True)):
+            stages[usual] = order
+            meanings = ", ".join(f"'{texts[code]}' is {INSTANTS[stages[code]]}" for code in usual)
+            table.notes.append(f"Assumed from the order of the times: {meanings}.")
+    for code in np.flatnonzero((stages < 0) & (counts > 0))[:50]:
+        people.leave_out(which[people.row] == code, f"has the unknown event '{texts[code]}'")
+    people.leave_out(stages[which[people.row]] < 0, "has an unknown event")
+    return stages[which[people.row]]
 
 
 def _identity(name: str) -> str | float:

@@ -51,6 +51,12 @@ def find_roles(sheet: Sheet, options: Options) -> tuple[dict[str, Column], list[
             f"no column is clearly the arrival time among {names}: "
             "name it with arrival=, or name the gaps between arrivals with interarrival="
         )
+    if roles.keys() & {*INSTANTS, *DURATIONS, "event"} == {"arrival"}:
+        notes += [
+            f"Every row counts as an arrival: {column} has no words such as arrive and depart."
+            for column in free
+            if column.kind == "text" and words.EVENT.search(column.text)
+        ]
     for role, pattern in {
         "server": words.SERVER,
         "id": words.CUSTOMER,
@@ -124,11 +130,21 @@ def _events(roles: dict[str, Column], free: list[Column]) -> list[str]:
     for column in free:
         labels = {words.plain(cell) for cell in column.sample} - {""}
         stages = set(map(words.event_named, labels)) - {None}
-        headed = words.EVENT.search(column.text)
-        if column.kind == "text" and (len(stages) > 1 or (headed and stages and len(labels) > 1)):
+        headed = words.EVENT.search(column.text) and stages and len(labels) > 1
+        if column.kind == "text" and (len(stages) > 1 or headed or _once_each(column, free)):
             roles |= {"arrival": times[0], "event": column}
             return [f"Each row is one event: {times[0]} says when, and {column} says what."]
     return []
+
+
+def _once_each(column: Column, free: list[Column]) -> bool:
+    """Whether customers come up again and again, once with each of two or three labels."""
+    labels = column.sample[:60]
+    for who in (each.sample[:60] for each in free if words.CUSTOMER.search(each.text)):
+        distinct = len(set(zip(who, labels, strict=True))) == len(labels)
+        if distinct and len(set(labels)) in (2, 3) and len(set(who)) < 0.65 * len(labels):
+            return True
+    return False
 
 
 def _times(roles: dict[str, Column], free: list[Column]) -> list[str]:

@@ -58,9 +58,10 @@ def decode(data: bytes, *, encoding: str | None = None, separator: str | None = 
         raise ValueError(f"{encoding!r} is not an encoding: try 'utf-8' or 'cp1252'") from None
     except UnicodeError:
         raise ValueError(f"the file is not {encoding} text: save it again as CSV UTF-8") from None
-    if "\0" in text[:_SAMPLE].rstrip("\0"):
+    head = text[:_SAMPLE].rstrip("\0")
+    if head.count("\0") > len(head) / 50 or re.search("[\x01-\x08]", head):
         raise ValueError("the file is not text: save it again as CSV UTF-8")
-    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    text = text.lstrip("\ufeff").replace("\0", "").rstrip("\x1a")
     declared = _DECLARATION.match(text)
     if declared:
         text = text[declared.end() :]

@@ -63,12 +63,25 @@ def _convert(table: Table, role: str, options: Options) -> Cells:
     except ValueError as error:
         raise ValueError(f"in {column}, {error}") from None
     if role in INSTANTS and out.clock:  # bare numbers among clock times, or the reverse
+        _spreadsheet_days(out)
         known = np.isfinite(out.value)
         out.clock = bool(2 * out.plain.sum() < known.sum())
         stray = out.plain if out.clock else known & ~out.plain
         out.value[stray], out.unreadable[stray] = np.nan, True
         out.plain &= ~stray
     return out
+
+
+def _spreadsheet_days(column: Cells) -> None:
+    """Among clock times, a cell that lost its format shows as a number of days."""
+    days, part = np.divmod(np.where(column.plain, column.value, -1), 1)
+    fits = (days > 32_000) & (days < 60_000) if column.dates else (days == 0)
+    fits &= (part > 0) & (abs(part * DAY - (part * DAY).round()) < 0.05)
+    column.value[fits], column.plain[fits] = (part[fits] * DAY).round(), False
+    if column.dates:
+        serials, which = np.unique(days[fits], return_inverse=True)
+        column.date[fits] = len(column.dates) + which
+        column.dates += [f"{serial:.0f}" for serial in serials]
 
 
 def _bare_clocks(table: Table, instants: dict[str, Cells], options: Options) -> int | None:

@@ -106,7 +106,7 @@ def rate_picture(fit: Fit) -> Picture:
 def _tail(ax: Axes, values: np.ndarray, name: str, unit: str | None) -> None:
     """The share longer than each time, on a log scale, where the exponential is a straight line."""
     values = np.sort(values)
-    size, unit_name = scale(values.mean(), unit)
+    size, unit_name = scale(values[-1 - len(values) // 1000] / 4, unit)
     shown = np.unique(np.geomspace(1, len(values), 400).round().astype(int))[::-1]
     shown = shown[shown >= len(values) / 1000]
     times, shares = values[-shown] / size, shown / len(values)

@@ -22,7 +22,7 @@ def morning(rng):
     arrivals = list(poisson(opens, closes, 1 / 150))
     for due in range(opens + 300, int(closes), 900):
         train = due + 240 * rng.random()
-        arrivals += poisson(train, train + 150, 1 / 17)
+        arrivals += poisson(train, train + 90, 1 / 9)
     free = 0
     for arrival in sorted(arrivals):
         start = max(arrival, free)
@@ -64,7 +64,7 @@ def test_its_slips_are_named():
 def test_the_formula_falls_far_short_and_the_replay_does_not():
     result = course.fit(practice_log())
     assert result.bursty and result.model is None and result.servers == 1
-    assert result.log.Wq > 3 * result.candidates["M/G/1"].Wq
+    assert result.log.Wq > 3.5 * result.candidates["M/G/1"].Wq
     assert result.replay.Wq == pytest.approx(result.log.Wq, rel=0.03)
     assert result.verdict.startswith("No steady-state model fits; replay it instead.")
 

@@ -1,0 +1,166 @@
+"""The diagnosis finds a true model, refuses a false one, and reports both plainly."""
+
+import json
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import course
+from course.cli import main
+from course.data import practice_log
+from course.data.assumptions import Sample, check_assumptions
+
+SHARED = Path(__file__).parents[3] / "shared" / "logs"
+shared = pytest.mark.skipif(not SHARED.exists(), reason="the public logs are not here")
+
+
+def watched(gaps, service, servers=1, tick=0):
+    """The log that an onlooker would keep: rounded times, and no word of the servers."""
+    run = course.replay(arrival_times=np.cumsum(gaps), service_times=service, servers=servers)
+    times = {name: getattr(run, name) for name in ("arrival", "start", "departure")}
+    return course.Log(**{k: t // tick * tick if tick else t for k, t in times.items()}, unit="s")
+
+
+def markov(seed, customers, servers=1, tick=0):
+    rng = np.random.default_rng(seed)
+    gaps, service = rng.exponential([[120 / servers], [90]], (2, customers))
+    return watched(gaps, service, servers, tick)
+
+
+@pytest.mark.parametrize(("servers", "tick"), [(1, 0), (2, 1), (3, 60)])
+def test_it_finds_mmc(servers, tick):
+    results = [course.fit(markov(seed, 400, servers, tick)) for seed in range(10)]
+    assert sum(r.verdict.startswith(f"M/M/{servers} fits") for r in results) >= 9
+
+
+@pytest.mark.parametrize("tick", [0, 15, 60])
+def test_the_tests_seldom_cry_wolf_and_their_p_values_are_honest(tick):
+    runs = [check_assumptions(Sample.of(markov(seed, 300, 2, tick))) for seed in range(200)]
+    assert sum(not all(check.holds for check in run.values()) for run in runs) <= 10
+    for name in runs[0]:
+        assert np.mean([run[name].p_value < 0.1 for run in runs]) < 0.17, name
+
+
+def test_the_exponential_p_value_matches_a_monte_carlo_one():
+    rng = np.random.default_rng(3)
+    log = watched(rng.exponential(size=80), rng.gamma(1.4, 0.3, 80))
+    peer = stats.goodness_of_fit(stats.expon, log.service, known_params={"loc": 0}, random_state=1)
+    ours = course.fit(log).checks["exponential_service"].p_value
+    assert ours == pytest.approx(peer.pvalue, rel=0.2, abs=0.003)
+
+
+def test_a_long_log_gives_back_its_rates():
+    model = course.MMc(arrival_rate=2, service_rate=0.9, servers=3)
+    found = course.fit(model.simulate(customers=50_000, seed=1)).model
+    assert (found.arrival_rate, found.service_rate, found.servers) == pytest.approx(
+        (2, 0.9, 3), rel=0.02
+    )
+
+
+def test_other_models_are_told_apart():
+    rng = np.random.default_rng(4)
+    poisson, regular = rng.exponential(100, 1000), rng.gamma(4, 25, 1000)
+    fixed = course.fit(watched(poisson, np.full(1000, 70), tick=1))
+    assert fixed.best.name == "M/G/1" and fixed.service_scv == 0
+    assert course.fit(watched(poisson, rng.gamma(3, 50, 1000), 2)).best.name == "M/G/2"
+    booked = course.fit(watched(regular, rng.exponential(70, 1000)))
+    assert booked.best.name == "G/G/1" and "more regular" in booked.verdict and not booked.bursty
+    lossy = course.MM1K(arrival_rate=1, service_rate=1, capacity=3).simulate(customers=1000, seed=2)
+    assert course.fit(lossy).best.name == "M/M/1/3"
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_bursts_are_called_bursts_and_sent_to_replay(seed):
+    rng = np.random.default_rng(seed)
+    gaps = rng.exponential(np.repeat(rng.choice([15, 200], 50), 10))
+    result = course.fit(watched(gaps, rng.exponential(40, 500), tick=1))
+    assert result.bursty and result.model is None
+    assert "bursty" in result.verdict and "replay it instead" in result.verdict
+
+
+def test_a_rising_rate_overload_and_a_server_who_pauses():
+    rng = np.random.default_rng(5)
+    rising = course.fit(
+        watched(rng.exponential(np.linspace(150, 50, 900)), rng.exponential(30, 900))
+    )
+    assert "rate changes over time" in rising.verdict and rising.model is None
+    swamped = course.fit(watched(rng.exponential(50, 300), rng.exponential(80, 300)))
+    assert "faster than it can be done" in swamped.verdict
+    assert json.dumps(swamped.to_dict(), allow_nan=False) and "overloaded" in repr(swamped)
+    slow = watched(rng.exponential(100, 900), rng.exponential(40, 900) + 40)
+    paused = course.Log(arrival=slow.arrival, start=slow.start, departure=slow.departure - 40)
+    assert "servers who pause" in course.fit(paused).verdict
+
+
+def test_what_if_by_hand():
+    result = course.fit(course.Log(arrival=[0, 1, 2], start=[0, 4, 6], departure=[4, 6, 8]))
+    assert result.what_if().Wq == pytest.approx(7 / 3)
+    assert result.what_if(servers=2).after.start.tolist() == [0, 1, 3]
+    assert result.what_if(speed=2).after.departure.tolist() == [2, 3, 4]
+    assert result.what_if(capacity=2).p_block == pytest.approx(1 / 3)
+    assert "2 servers" in result.what_if(servers=2)._repr_html_()
+    for bad in ({"speed": 0}, {"servers": 0}, {"servers": 3, "capacity": 2}):
+        with pytest.raises(ValueError, match=list(bad)[-1]):
+            result.what_if(**bad)
+    with pytest.raises(ValueError, match="needs service times"):
+        course.fit(course.Log(arrival=[0, 1])).what_if(servers=2)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        {"arrival": [5]},
+        {"arrival": [0], "start": [0], "departure": [0]},
+        {"arrival": [0] * 40, "start": range(40), "departure": range(1, 41)},
+        {"arrival": range(40), "start": range(40), "departure": range(1, 41)},
+        {"arrival": range(40), "departure": range(40)},
+        {"arrival": range(40), "start": range(1, 41)},
+    ],
+)
+def test_odd_logs_get_a_report_and_no_model(times):
+    result = course.fit(course.Log(**times))
+    assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["customers"] == len(
+        times["arrival"]
+    )
+    assert "Verdict" in repr(result) and "nan" not in repr(result)
+    assert not result.verdict.startswith("M/")
+    assert all("nan" not in picture.alt for picture in result.pictures().values())
+
+
+def test_the_notebook_view_has_its_pictures():
+    page = course.fit(practice_log())._repr_html_()
+    assert page.count("<img") == 4 and 'alt="The arrivals come in bursts' in page
+
+
+def test_the_command(capsys, tmp_path):
+    assert main(["fit", "practice", "--json", "--what-if-servers", "2"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert result["what_if"]["Wq"] < result["Wq"] / 2 and result["model"] is None
+    path = tmp_path / "log.csv"
+    path.write_text("arrival,service\n9:00:00,2\n9:01:00,3\n", encoding="utf-8")
+    assert main(["fit", str(path)]) == 1
+    assert '--unit "s"' in capsys.readouterr().err
+    assert main(["fit", str(path), "--unit", "min", "--pictures", str(tmp_path / "out")]) == 0
+    assert "Too few to tell" in capsys.readouterr().out
+    assert (tmp_path / "out" / "log-waits.png").read_bytes().startswith(b"\x89PNG")
+
+
+@shared
+def test_the_request_trace_is_bursty():
+    result = course.fit(SHARED / "llm-requests.csv").to_dict()
+    assert result["arrival_rate"] == pytest.approx(2.566395, rel=1e-6)
+    assert result["arrival_scv"] == pytest.approx(172.976, rel=1e-5)
+    assert result["bursty"] and (result["L"], result["W"], result["Wq"]) == (None, None, None)
+
+
+@shared
+def test_the_charger_has_outages():
+    result = course.fit(SHARED / "ev-charging.csv")
+    assert "15 long outages, 242 days" in result.verdict and "time of day" in result.verdict
+    whole = course.fit(SHARED / "ev-charging.csv", split_after=math.inf)
+    figures = (3600 * whole.arrival_rate, whole.log.W / 60, whole.log.L)
+    assert figures == pytest.approx((0.174514, 31.9159, 0.092872), rel=1e-5)
+    assert whole.most_present == 2

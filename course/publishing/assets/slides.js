@@ -54,6 +54,7 @@ class Show {
   async start() {
     const earlier = sessionStorage.getItem(this.panel.context.path); // set if this is a reload
     addEventListener("keydown", event => this.press(event), true);
+    addEventListener("pointerdown", () => (this.tabbed = false), true);
     addEventListener("resize", () => this.update());
     for (const name of ["dblclick", "contextmenu"]) { // these would start editing the slides
       const guard = event => presenting() && !this.typing(event) && event.stopPropagation();
@@ -143,6 +144,7 @@ class Show {
     const { key, target } = event;
     if (!presenting() || target.closest(".jp-Dialog")) return;
     const cell = this.notebook.activeCell;
+    this.tabbed ||= key === "Tab";
     if (key === "Enter" && (event.shiftKey || event.ctrlKey || event.metaKey)) {
       const shown = this.cells.filter(c => c.hasClass("jp-deck-mod-visible") && role(c) === "code");
       const chosen = shown.includes(cell) ? [cell] : shown;
@@ -152,7 +154,7 @@ class Show {
       return;
     } else if (this.typing(event) && !key.startsWith("Page")) {
       return;
-    } else if (key === " " && target.matches(":is(button, summary, input):focus-visible")) {
+    } else if (key === " " && this.tabbed && target.matches("button, summary, input")) {
       return; // reached with Tab: Space works it
     } else if (key in STEPS) {
       this.go(this.place + (key === " " && event.shiftKey ? -1 : STEPS[key]));

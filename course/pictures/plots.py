@@ -17,11 +17,14 @@ from numpy.typing import ArrayLike
 from course.pictures.style import (
     BLUE,
     FORMULA,
+    GOLD,
+    INK,
     LINE_STYLES,
     MEASURED,
     PALE_BLUE,
-    PALETTE,
+    PURPLE,
     SIMULATION,
+    SKY,
     Picture,
     label_line,
     picture,
@@ -36,12 +39,14 @@ def curves(
 ) -> Picture:
     """Curves, each labelled at its end. A curve is its values at ``x``, or a function of one x.
 
-    One called "formula", "simulation" or "measured" takes that style.
+    One called "formula", "simulation" or "measured" takes that style. No other takes the colour
+    of a simulation or a measurement.
     """
     figure, ax = picture(title, alt=alt, **settings)
     x = np.asarray(x, dtype=float)
     taken = [SOURCES[name]["color"] for name in lines if name in SOURCES]
-    styles = zip(cycle(c for c in PALETTE if c not in taken), cycle(LINE_STYLES))
+    free = [colour for colour in (BLUE, PURPLE, GOLD, INK, SKY) if colour not in taken]
+    styles = zip(cycle(free), cycle(LINE_STYLES))
     labels = []
     for name, y in lines.items():
         style = SOURCES.get(name) or dict(zip(("color", "linestyle"), next(styles), strict=True))

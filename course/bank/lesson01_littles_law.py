@@ -1,0 +1,469 @@
+"""Exercises for lesson 01: Little's law."""
+
+import math
+
+from course.checking import (
+    Choice,
+    Function,
+    Mistake,
+    Numbers,
+    Option,
+    Part,
+    Slip,
+    entry,
+    mistakes,
+    num,
+    tex,
+)
+
+
+@entry("little-guess", "Guess first")
+def guess() -> Choice:
+    return Choice(
+        statement="""
+            A museum admits 120 visitors an hour, day and night, and on average 90 are inside.
+            They wander, and leave in any order. How long is the mean visit?
+        """,
+        options=[
+            Option(
+                "45 minutes",
+                "Every hour, visitors spend 90 hours inside between them, and 120 share those out.",
+                right=True,
+            ),
+            Option(
+                "80 minutes",
+                "That is 120/90 hours. But then a fuller museum would mean *shorter* visits.",
+            ),
+            Option(
+                "It depends on the order in which they leave",
+                "Let two visitors swap their leaving times. Does the sum of their stays change?",
+            ),
+            Option(
+                "It depends on how evenly they arrive",
+                "That can change how many are inside. But you have been *told* how many are.",
+            ),
+        ],
+        hints=[
+            "Suppose that each visitor pays a coin for each hour inside. What comes in each hour?",
+            "The takings are the same whether you count them by the hour or by the visitor.",
+        ],
+        solution="""
+            Each hour, 90 visitor-hours are spent inside, and 120 new visitors come to spend them.
+            That is 90/120 of an hour each: 45 minutes.
+        """,
+    )
+
+
+@entry("little-area", "Measure the area")
+def area() -> Function:
+    def mean_present(arrivals: list[float], departures: list[float], t: float) -> float:
+        """The time-average number in the system from 0 to t. Everyone arrives before t."""
+        area = 0.0
+        for arrival, departure in zip(arrivals, departures, strict=True):
+            area += min(departure, t) - arrival
+        return area / t
+
+    def stays(arrivals: list[float], departures: list[float], by: float = math.inf) -> float:
+        return sum(d - a for a, d in zip(arrivals, departures, strict=True) if d <= by)
+
+    return Function(
+        statement="""
+            Write `mean_present`, which finds the time-average number in the system between times
+            0 and `t` by adding up rows. Take care: some customers may leave after `t`.
+        """,
+        right=mean_present,
+        cases=[
+            {"arrivals": [0, 1, 2, 9, 10], "departures": [3, 5, 6, 11, 12], "t": 12},
+            {"arrivals": [1, 2], "departures": [7, 3], "t": 10},
+            {"arrivals": [0, 4], "departures": [2, 9], "t": 5},
+        ],
+        slips=[
+            Slip(
+                lambda a, d, t: stays(a, d) / t,
+                "time outside the window",
+                "This counts the part of a stay that comes *after* `t`.",
+            ),
+            Slip(
+                lambda a, d, t: stays(a, d, by=t) / t,
+                "unfinished customers dropped",
+                "Someone who has not left by `t` was still present until then.",
+            ),
+            Slip(
+                lambda a, d, t: stays(a, d) / len(a),
+                "W for L",
+                "That is the mean *stay*. What do you divide the area by for a mean over time?",
+            ),
+        ],
+        hints=[
+            "Each customer adds a row to the area: the time that they were present.",
+            "A row ends at the departure or at `t`, whichever is first. Divide the total by `t`.",
+        ],
+        solution="Add up each stay, cut off at `t`, and divide that area by `t`.",
+    )
+
+
+@entry(
+    "little-clinic",
+    "Three boxes in one clinic",
+    given={"per_hour": 12, "waiting": 5, "service_min": 10, "nurses": 3},
+    vary={
+        "per_hour": [8, 9, 10, 12, 15, 18],
+        "waiting": [3, 4, 5, 6],
+        "service_min": [8, 10, 12, 15],
+        "nurses": [3, 4, 5],
+    },
+    where=lambda per_hour, waiting, service_min, nurses: (
+        0.55 <= per_hour * service_min / 60 / nurses <= 0.95
+    ),
+)
+def clinic(per_hour: int, waiting: int, service_min: int, nurses: int) -> Numbers:
+    rate = per_hour / 60
+    wait, busy = waiting / rate, rate * service_min
+    return Numbers(
+        statement=f"""
+            A walk-in clinic with {nurses} nurses sees {per_hour} patients an hour. On average
+            {waiting} are in the waiting room. A patient spends {service_min} minutes with a nurse,
+            on average, and then leaves.
+        """,
+        parts={
+            "Wq": Part(
+                wait,
+                "the mean wait to see a nurse",
+                unit="min",
+                mistakes=[
+                    mistakes.stay_for_wait(wait + service_min),
+                    Mistake(
+                        waiting * service_min / nurses,
+                        "servers that never rest",
+                        "@ has the line moving as if every nurse were always busy. At what rate "
+                        "do patients really pass through the waiting room?",
+                    ),
+                ],
+            ),
+            "L": Part(
+                waiting + busy,
+                "the mean number of patients in the clinic",
+                follows="per_hour / 60 * (Wq + service_min)",
+                mistakes=[
+                    mistakes.line_for_system(waiting),
+                    mistakes.mixed_units(per_hour * (wait + service_min)),
+                    Mistake(
+                        waiting + nurses,
+                        "every server counted as busy",
+                        "@ has every nurse busy all the time. How many are, on average?",
+                    ),
+                ],
+            ),
+            "utilization": Part(
+                busy / nurses,
+                "the share of the time that a nurse is busy",
+                unit="fraction",
+                follows="(L - waiting) / nurses",
+                mistakes=[mistakes.load_for_utilization(busy)],
+            ),
+        },
+        hints=[
+            "Turn the arrivals into a rate per minute. Then draw a box round the waiting room.",
+            r"Round the nurses alone, the mean number inside is $\lambda E[S]$.",
+        ],
+        solution=rf"""
+            Here $\lambda = {tex(rate)}$ a minute. For the waiting room,
+            $W_q = L_q/\lambda = {tex(wait)}$ minutes. With the nurses there are
+            $\lambda E[S] = {tex(busy)}$ patients, so $L = {tex(waiting + busy)}$, and each of the
+            {nurses} nurses is busy for a share {num(busy / nurses)} of the time.
+        """,
+    )
+
+
+@entry(
+    "little-class",
+    "One kind of customer",
+    given={"rate": 200, "percent": 10, "writes": 3, "reads": 9},
+    vary={
+        "rate": [100, 200, 250, 400],
+        "percent": [5, 10, 20, 25],
+        "writes": [2, 3, 4, 6],
+        "reads": [5, 8, 9, 12],
+    },
+)
+def one_class(rate: int, percent: int, writes: int, reads: int) -> Numbers:
+    write_rate = rate * percent / 100
+    write_stay, read_stay = 1000 * writes / write_rate, 1000 * reads / (rate - write_rate)
+    return Numbers(
+        statement=f"""
+            A storage service handles {rate} requests a second, of which {percent}% are writes and
+            the rest reads. On average it holds {writes} writes and {reads} reads.
+        """,
+        parts={
+            "W_write": Part(
+                write_stay,
+                "the mean stay of a write",
+                unit="ms",
+                mistakes=[
+                    mistakes.total_rate_for_class(1000 * writes / rate),
+                    Mistake(
+                        1000 * (writes + reads) / write_rate,
+                        "the total count for one class",
+                        "@ counts the reads too. Keep only writes in the box.",
+                    ),
+                ],
+            ),
+            "W": Part(
+                1000 * (writes + reads) / rate,
+                "the mean stay over all requests",
+                unit="ms",
+                mistakes=[
+                    Mistake(
+                        (write_stay + read_stay) / 2,
+                        "an unweighted mean of classes",
+                        "@ gives the two kinds equal weight, but one is much the commoner.",
+                    )
+                ],
+            ),
+        },
+        hints=[
+            "The count, the rate and the time must all be about the same customers.",
+            "How many *writes* arrive each second? For the second part, put everything in the box.",
+        ],
+        solution=f"""
+            Writes arrive at {num(write_rate)} a second, so each stays {writes}/{num(write_rate)} s
+            = {num(write_stay)} ms. Over all requests it is {writes + reads}/{rate} s =
+            {num(1000 * (writes + reads) / rate)} ms.
+        """,
+    )
+
+
+@entry("little-cutoff", "A report at noon")
+def cutoff() -> Choice:
+    return Choice(
+        statement="""
+            A help desk opens at nine with no tickets. At noon, its report gives the mean time to
+            close a ticket, over the tickets closed so far. Is that figure fair?
+        """,
+        options=[
+            Option(
+                "Yes: each of those times was measured exactly",
+                "Each time is exact. But which tickets had no chance of being in the report?",
+            ),
+            Option(
+                "Yes, if there were enough tickets",
+                "A million tickets would not help: could any in the report have taken four hours?",
+            ),
+            Option(
+                "No: it tends to be too high",
+                "Think of the tickets still open at noon. Are they mostly quick ones or slow ones?",
+            ),
+            Option(
+                "No: it tends to be too low",
+                "The slow tickets are the likeliest to be still open, and so to be left out.",
+                right=True,
+            ),
+        ],
+        hints=[
+            "Two tickets come at eleven. One takes ten minutes, the other two hours.",
+            "Which of the two is in the report?",
+        ],
+        solution="""
+            A ticket is in the report only if it was closed by noon, and a long one is less likely
+            to be. Leaving out the unfinished ones therefore pulls the mean down.
+        """,
+    )
+
+
+@entry(
+    "little-window",
+    "A long, fast link",
+    given={"window": 64, "size_bytes": 1250, "trip_ms": 80, "link_mbit": 100},
+    vary={
+        "window": [16, 32, 48, 64, 100],
+        "size_bytes": [500, 1000, 1250],
+        "trip_ms": [40, 50, 80, 120],
+        "link_mbit": [50, 100, 200],
+    },
+)
+def window_control(window: int, size_bytes: int, trip_ms: int, link_mbit: int) -> Numbers:
+    bits = 8 * size_bytes
+    speed, needed = window * bits / trip_ms / 1000, 1000 * link_mbit * trip_ms / bits
+    return Numbers(
+        statement=f"""
+            A sender may have at most {window} unacknowledged packets, each of {size_bytes} bytes.
+            A packet is acknowledged {trip_ms} ms after its sending starts. The link carries
+            {link_mbit} Mbit/s.
+        """,
+        parts={
+            "speed": Part(
+                speed,
+                "the most that the sender can achieve",
+                unit="Mbit/s",
+                mistakes=[
+                    mistakes.bits_for_bytes(speed / 8),
+                    Mistake(
+                        link_mbit,
+                        "the link taken as the limit",
+                        "@ is what the *link* can carry. Is the sender allowed to keep it full?",
+                    ),
+                    Mistake(
+                        1000 * window / trip_ms,
+                        "packets for bits",
+                        "Your number is in *packets* a second. How many bits has each?",
+                    ),
+                ],
+            ),
+            "needed": Part(
+                needed,
+                "the window that would just keep the link full",
+                unit="packets",
+                follows="window * link_mbit / speed",
+                mistakes=[mistakes.bits_for_bytes(8 * needed)],
+            ),
+        },
+        hints=[
+            "Draw the box round the packets that are sent but not yet acknowledged.",
+            r"The window is the most that $L$ can be, and the round trip is $W$.",
+        ],
+        solution=rf"""
+            At most $\lambda = {window}/{tex(trip_ms / 1000)} = {tex(1000 * window / trip_ms)}$
+            packets go each second, of {bits} bits each: {num(speed)} Mbit/s. A full link sends
+            {num(1e6 * link_mbit / bits)} packets a second, which takes a window of
+            $\lambda W = {tex(needed)}$ packets.
+        """,
+    )
+
+
+@entry(
+    "little-full",
+    "A car park and a print shop",
+    given={"spaces": 60, "per_hour": 50, "hours": 2, "jobs": 12, "printers": 3, "minutes": 5},
+    vary={
+        "spaces": [40, 60, 80],
+        "per_hour": [45, 50, 60, 75],
+        "hours": [2, 3],
+        "jobs": [8, 10, 12, 15],
+        "printers": [3, 4],
+        "minutes": [5, 6, 8],
+    },
+)
+def full(spaces: int, per_hour: int, hours: int, jobs: int, printers: int, minutes: int) -> Numbers:
+    load, stay = per_hour * hours, jobs * minutes / printers
+    return Numbers(
+        statement=f"""
+            A car park has {spaces} spaces. Drivers come at {per_hour} an hour, park for {hours}
+            hours on average, and drive on if it is full. Next door, a print shop always has
+            {jobs} jobs in hand, for it takes in a new one as each is finished. Each of its
+            {printers} printers does a job in {minutes} minutes on average.
+        """,
+        parts={
+            "p_block": Part(
+                1 - spaces / load,
+                "the least share of drivers who must be turned away",
+                unit="fraction",
+                mistakes=[
+                    Mistake(
+                        1 - spaces / per_hour if spaces < per_hour else math.nan,
+                        "the stay left out",
+                        "@ would be right if every car stayed for one hour.",
+                    )
+                ],
+            ),
+            "W": Part(
+                stay,
+                "a job's mean stay in the print shop",
+                unit="min",
+                mistakes=[
+                    mistakes.wait_for_stay(stay - minutes),
+                    Mistake(
+                        jobs * minutes,
+                        "one server for several",
+                        "@ is the stay with one printer. How fast do they finish jobs together?",
+                    ),
+                ],
+            ),
+        },
+        hints=[
+            "Even if the car park were always full, how many cars an hour could pass through it?",
+            r"In the shop every printer is always busy. That gives $\lambda$, and you know $L$.",
+        ],
+        solution=f"""
+            At most {spaces}/{hours} = {num(spaces / hours)} cars an hour can park, out of
+            {per_hour}, so a share of at least {num(1 - spaces / load)} drive on. The shop finishes
+            {printers}/{minutes} jobs a minute and holds {jobs}, so each stays {num(stay)} minutes.
+        """,
+    )
+
+
+@entry(
+    "little-sharing",
+    "How many analysts?",
+    given={"users": 30, "think": 40, "demand": 2, "limit": 10},
+    vary={
+        "users": [30, 35, 40, 50],
+        "think": [20, 30, 40, 45],
+        "demand": [2, 3, 4],
+        "limit": [9, 10, 15],
+    },
+    where=lambda users, think, demand, limit: users * demand > think + limit,
+)
+def sharing(users: int, think: int, demand: int, limit: int) -> Numbers:
+    least, most = users * demand - think, (think + limit) // demand
+    return Numbers(
+        statement=f"""
+            A team of {users} analysts shares one database, which works on one query at a time.
+            Each analyst thinks for {think} s on average, sends a query that needs {demand} s of
+            work on average, waits for the answer, and starts thinking again.
+        """,
+        parts={
+            "throughput": Part(
+                60 / demand,
+                "the most queries that can be answered",
+                unit="per min",
+                mistakes=[
+                    Mistake(
+                        60 * users / (think + demand),
+                        "the bottleneck left out",
+                        "@ is what they would send if nobody waited. Can the database do so many?",
+                    ),
+                    Mistake(
+                        60 * users / (think + users * demand),
+                        "the lower bound for the upper",
+                        "@ is the *worst* case, in which every query waits for all the others.",
+                    ),
+                ],
+            ),
+            "W": Part(
+                least,
+                "the least that the mean response time can be",
+                unit="s",
+                follows="users / throughput * 60 - think",
+                mistakes=[
+                    mistakes.service_for_stay(demand),
+                    Mistake(
+                        users * demand,
+                        "thinking counted as response",
+                        "@ is a whole round, thinking included.",
+                    ),
+                ],
+            ),
+            "team": Part(
+                most,
+                f"the largest team for which a mean response time of {limit} s is not ruled out",
+                count=True,
+                mistakes=[
+                    Mistake(
+                        limit // demand,
+                        "thinking left out",
+                        "@ would be the limit if nobody stopped to think.",
+                    )
+                ],
+            ),
+        },
+        hints=[
+            "There are two ceilings on the throughput: the analysts' and the database's.",
+            r"A round takes $R + W$, so $M = X(R + W)$. Put in the largest possible $X$.",
+        ],
+        solution=rf"""
+            The analysts could send {num(60 * users / (think + demand))} a minute, but the database
+            can answer only $60/P = {tex(60 / demand)}$. So $W = M/X - R \ge MP - R = {least}$ s.
+            For that bound to be within {limit} s, $M \le (R + {limit})/P =
+            {tex((think + limit) / demand)}$: a team of {most} at most.
+        """,
+    )

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-DAY = 86_400.0
+HOUR, DAY = 3600.0, 86_400.0
 _UNITS = {
     1e-9: "ns nanosecond nanoseconds",
     1e-6: "us μs usec microsecond microseconds",

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from course.data import words
+from course.data.cells import HOUR
 from course.data.options import INSTANTS, Options
 from course.data.table import Table
-from course.data.timeline import HOUR, Timeline
+from course.data.timeline import Timeline
 
 _NAMED = 10  # slips that are listed one by one
 

@@ -30,7 +30,8 @@ class Options:
     date: str | int | None = _option("the column of dates")
     servers: int | None = _option("how many servers there were", "N", int)
     unit: str | None = _option("the unit of bare numbers: ms, s, min, h or d", "UNIT")
-    clock: str | None = _option("whether 9:55 is hh:mm or mm:ss", "FORM")
+    clock: str | None = _option("whether a time of 9:55 is hh:mm or mm:ss", "FORM")
+    duration_clock: str | None = _option("whether a duration of 1:30 is hh:mm or mm:ss", "FORM")
     date_order: str | None = _option("whether 03/04 is day-first or month-first", "ORDER")
     decimal: str | None = _option("the decimal mark, . or ,", "MARK")
     separator: str | None = _option("the character between cells, or tab", "CHARACTER")
@@ -44,6 +45,7 @@ class Options:
     def __post_init__(self) -> None:
         choices = {
             "clock": ("hh:mm", "mm:ss"),
+            "duration_clock": ("hh:mm", "mm:ss"),
             "date_order": ("day-first", "month-first"),
             "decimal": (".", ","),
             "outliers": ("keep", "drop"),

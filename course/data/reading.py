@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from course.data.cells import DAY
+from course.data.cells import DAY, HOUR
 from course.data.customers import Customers, find_customers
 from course.data.options import Options
 from course.data.service import servers_seen
 from course.data.sheets import read_sheets
 from course.data.table import gather
-from course.data.timeline import HOUR, Timeline, read_times
+from course.data.timeline import Timeline, read_times
 from course.data.wording import count, span
 from course.simulation import Log, replay
 
@@ -43,8 +43,9 @@ def read_log(
 
     - `arrival`, `start`, `departure`, `date`: columns of instants, by header or number from 1.
     - `interarrival`, `wait`, `service`, `stay`: columns of durations.
-    - `unit` ("s", "min", ...), `clock` ("hh:mm" or "mm:ss"), `date_order` ("day-first" or
-      "month-first"), `decimal`, `separator`, `encoding`, `sheet`: how the file is written.
+    - `unit` ("s", "min", ...), `clock` and `duration_clock` ("hh:mm" or "mm:ss"), `date_order`
+      ("day-first" or "month-first"), `decimal`, `separator`, `encoding`, `sheet`: how the file is
+      written.
     - `servers`: how many there were. `outliers`: "keep" or "drop".
     - `split_after`: an empty spell longer than this ends a sitting; `math.inf` for never.
     """

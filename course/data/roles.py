@@ -1,39 +1,21 @@
 """Which column records what: told by a keyword, by the header, or by the order of the times."""
 
-from dataclasses import dataclass
-from itertools import pairwise
-
 import numpy as np
 
 from course.data import words
-from course.data.cells import DAY, convert, kind_of
+from course.data.columns import Column, alike, counts_rows, instant_like, judge, mean_lead
 from course.data.options import COLUMNS, DURATIONS, INSTANTS, Options
 from course.data.sheets import Sheet
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    """A column as judged from a sample of its cells."""
-
-    index: int
-    header: str
-    kind: str  # "clock", "date", "number", "text" or "blank"
-    sample: list[str]
-    values: np.ndarray
-
-    def __str__(self) -> str:
-        return f"'{self.header}'" if self.header else f"column {self.index + 1}"
-
-    @property
-    def text(self) -> str:
-        return words.plain(self.header)
 
 
 def find_roles(sheet: Sheet, options: Options) -> tuple[dict[str, Column], list[str]]:
     """The column for each role that the sheet fills, and what was assumed on the way."""
     if not sheet.columns:
-        raise ValueError("there are no rows with times in them: give a row for each customer")
-    columns = [_judge(sheet, index, options) for index in range(len(sheet.columns))]
+        raise ValueError(
+            "there are no rows with times in them: give a row for each customer, "
+            "with times such as 9:55:00, 2026-03-03 09:55 or 12.5"
+        )
+    columns = [judge(sheet, index, options) for index in range(len(sheet.columns))]
     roles = {
         role: _find(columns, role, name)
         for role in COLUMNS
@@ -44,6 +26,8 @@ def find_roles(sheet: Sheet, options: Options) -> tuple[dict[str, Column], list[
     free = [column for column in columns if column not in roles.values()]
     _dates(roles, free)
     free = [column for column in free if column not in roles.values()]
+    if not roles.keys() & {"arrival", "interarrival"}:
+        _refuse_other_tables(free)
     notes = _events(roles, free) or _times(roles, free)
     if "arrival" not in roles and "interarrival" not in roles:
         names = ", ".join(str(column) for column in columns[:12] if column.kind != "blank")
@@ -72,22 +56,6 @@ def _listing(roles: dict[str, Column]) -> str:
     return ", ".join(f"{role} is {column}" for role, column in roles.items())
 
 
-def _judge(sheet: Sheet, index: int, options: Options) -> Column:
-    cells, header = sheet.columns[index], sheet.headers[index]
-    sample = cells[:60] + cells[60 :: len(cells) // 60 + 1]
-    kinds = [kind_of(cell).replace("span", "number") for cell in sample]
-    kind = max(("clock", "date", "number"), key=kinds.count)
-    if kinds.count(kind) <= kinds.count("text") / 3:
-        kind = "text" if "text" in kinds else "blank"
-    cut = convert(sample, decimal=options.decimal or ("," if sheet.separator == ";" else "."))
-    values = cut.value
-    if kind == "clock" and cut.dates:
-        if not np.nansum(values):  # a spreadsheet's dates are midnights
-            kind = "date"
-        values = np.where(cut.date < 0, np.nan, values)
-    return Column(index, header, kind, sample, values)
-
-
 def _find(columns: list[Column], role: str, name: str | int) -> Column:
     found = [column for column in columns if column.header == name]
     found = found or [column for column in columns if column.text == words.plain(str(name)) != ""]
@@ -97,6 +65,25 @@ def _find(columns: list[Column], role: str, name: str | int) -> Column:
         problem = "fits several columns" if found else "is not a column"
         raise ValueError(f"{role}={name!r} {problem}: give a header or a number from {names}")
     return found[0]
+
+
+def _refuse_other_tables(columns: list[Column]) -> None:
+    """Two layouts that would otherwise pass for a list of arrivals."""
+    parts = [c for c in columns if c.text.rstrip("s") in ("hour", "minute", "second")]
+    clocks = [c for c in columns if c.kind == "clock"]
+    if len(parts) > 1 and not clocks:
+        raise ValueError(
+            f"a time is spread over {', '.join(map(str, parts))}: "
+            "join them in one column, as 9:55:00, or name the column to use with arrival="
+        )
+    counts = [c for c in columns if c.kind == "number" and words.COUNT.search(c.text)]
+    for column in clocks if counts and len(clocks) == 1 else ():
+        steps = np.diff(column.values[:60])
+        if len(steps) > 3 and np.mean(steps == steps[0]) > 0.8:
+            raise ValueError(
+                f"{counts[0]} seems to count arrivals in equal periods: give a row for each "
+                "customer, or if that is what these are, name their times with arrival="
+            )
 
 
 def _dates(roles: dict[str, Column], free: list[Column]) -> None:
@@ -151,7 +138,7 @@ def _times(roles: dict[str, Column], free: list[Column]) -> list[str]:
     """Give roles to the columns of instants and durations."""
     clocks = any(column.kind == "clock" for column in free)
     kinds = ("clock", "number") if clocks else ("number", "date")
-    free = [column for column in free if column.kind in kinds and not _counts_rows(column)]
+    free = [column for column in free if column.kind in kinds and not counts_rows(column)]
     doubts = {}
     for role in INSTANTS:
         named = [column for column in free if words.instant_named(column.header) == role]
@@ -207,44 +194,9 @@ def _needed(role: str, roles: dict[str, Column]) -> bool:
     )
 
 
-def _counts_rows(column: Column) -> bool:
-    """Whether a column is 1, 2, 3, ... or is headed as an identifier."""
-    if column.kind != "number" or words.TIME.search(column.text):
-        return False
-    if words.instant_named(column.header) or words.duration_named(column.header):
-        return False
-    steps = np.diff(np.unique(column.values[:60]))
-    counting = len(steps) > 1 and np.mean(steps == 1) > 0.8
-    return bool(counting or words.CUSTOMER.search(column.text) or words.SERVER.search(column.text))
-
-
 def _comparable(column: Column, roles: dict[str, Column]) -> bool:
     """'Items left' is no departure time beside arrivals on a clock."""
     return "arrival" not in roles or (column.kind == "clock") == (roles["arrival"].kind == "clock")
-
-
-def _lead(early: Column, late: Column) -> np.ndarray:
-    """By how much one column's times follow another's, in the rows that have both."""
-    lead = late.values - early.values
-    lead = lead[np.isfinite(lead)]
-    return (lead + DAY / 2) % DAY - DAY / 2 if early.kind == "clock" else lead
-
-
-def _alike(one: Column, other: Column) -> bool:
-    """Whether two columns could be moments in the same visits."""
-    lead = _lead(one, other)
-    if one.kind != other.kind or not lead.any():
-        return False
-    in_order = max(np.mean(lead >= 0), np.mean(lead <= 0)) >= 0.75
-    if one.kind == "clock":  # a length of time stays small, while the clock moves on
-        small = [np.nanmedian(column.values) < 3600 for column in (one, other)]
-        if small[0] != small[1] and abs(np.median(lead)) > 3600:
-            return False
-        if not any(small):
-            return bool(in_order)
-    both = np.isfinite(one.values + other.values)
-    spreads = [np.std(column.values[both]) for column in (one, other)]
-    return bool(in_order and np.std(lead) < 0.7 * min(spreads) + 0.3 * abs(np.diff(spreads)[0]))
 
 
 def _by_order(roles: dict[str, Column], free: list[Column]) -> list[str]:
@@ -258,7 +210,7 @@ def _by_order(roles: dict[str, Column], free: list[Column]) -> list[str]:
         if "interarrival" in roles:
             return []
         anchors = [c for c in unnamed if c.kind == "clock"]
-        anchors = anchors or [c for c in unnamed if _instant_like(c, unnamed)]
+        anchors = anchors or [c for c in unnamed if instant_like(c, unnamed)]
         if not anchors:
             return []
         anchor = max(anchors, key=lambda column: np.nanmedian(column.values))
@@ -266,10 +218,10 @@ def _by_order(roles: dict[str, Column], free: list[Column]) -> list[str]:
         anchor = next(iter(known.values()))
     # 'Service time' holds instants in some files, but only a clock can show it.
     free = [c for c in free if c.kind == "clock" or not words.duration_named(c.header)]
-    others = [c for c in free if c is anchor or _alike(anchor, c)]
+    others = [c for c in free if c is anchor or alike(anchor, c)]
     if len(known) == 3 or not others:
         return []
-    ranked = sorted([*known.values(), *others], key=lambda c: _rank(anchor, c))
+    ranked = sorted([*known.values(), *others], key=lambda c: mean_lead(anchor, c))
     if {"arrival", "departure"} <= known.keys():
         ranked = ranked[ranked.index(known["arrival"]) : ranked.index(known["departure"]) + 1]
     elif "arrival" in known:
@@ -295,19 +247,3 @@ def _by_order(roles: dict[str, Column], free: list[Column]) -> list[str]:
             keywords = ", ".join(f"{role}=" for role in new)
             return [f"Assumed from {reason}: {_listing(new)}. If not, use {keywords}."]
     return []
-
-
-def _rank(anchor: Column, column: Column) -> float:
-    """A mean lead that one slip cannot sway."""
-    lead = np.sort(_lead(anchor, column))
-    trim = len(lead) // 8
-    return float(lead[trim : len(lead) - trim].mean()) if len(lead) else 0.0
-
-
-def _instant_like(column: Column, others: list[Column]) -> bool:
-    """Whether bare numbers look like readings of a clock."""
-    values = column.values[np.isfinite(column.values)]
-    rising = np.mean([a <= b for a, b in pairwise(values)]) if len(set(values)) > 2 else 0.5
-    timed = words.TIME.search(column.text) and (len(others) == 1 or "stamp" in column.text)
-    paired = any(_alike(column, other) for other in others)
-    return bool(timed or paired or not 0.1 < rising < 0.9)

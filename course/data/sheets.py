@@ -14,8 +14,8 @@ from pathlib import Path
 from course.data.cells import kind_of, unit_named
 from course.data.text import decode
 
-MAX_BYTES = 250_000_000  # of text, or of a workbook once unzipped
-MAX_ROWS = 3_000_000
+MAX_BYTES = 200_000_000  # of text, or of a workbook once unzipped
+MAX_ROWS = 2_000_000
 _MAX_COLUMNS = 256
 
 
@@ -49,13 +49,30 @@ def read_sheets(path: Path, *, encoding: str | None, separator: str | None) -> l
     text = decode(data, encoding=encoding, separator=separator)
     if not text.text or text.text.isspace():
         raise ValueError("the file is empty: save or export it again")
-    _limit(text.text.count(text.newline), MAX_ROWS, "rows")
+    lines = text.text.count(text.newline)
+    _limit(lines, MAX_ROWS, "rows")
     if text.text[:100].lstrip().startswith(("{", "[{", "<")):
         raise ValueError("the file looks like JSON or HTML: save the table as CSV or .xlsx")
     try:
-        return [_table("", text.rows(), text.separator)]
+        sheet = _table("", text.rows(), text.separator)
     except csv.Error as error:
         raise ValueError(f"the text is not a table ({error}): look for a stray quote") from None
+    if sheet.columns and sheet.first_row + len(sheet.columns[0]) <= lines + 1 and '"' in text.text:
+        _refuse_swallowed_rows(sheet)
+    return [sheet]
+
+
+def _refuse_swallowed_rows(sheet: Sheet) -> None:
+    """A quote that is never closed makes one cell of all the rows after it."""
+    between = re.escape(sheet.separator)
+    cells = max(len(sheet.columns) - 2, 1) if len(sheet.columns) > 1 else 0
+    whole_row = re.compile(rf"[\r\n](?=.*\d)([^{between}\r\n]*{between}){{{cells}}}")
+    for column in sheet.columns:
+        for row, cell in enumerate(column):
+            if ("\n" in cell or "\r" in cell) and whole_row.search(cell):
+                raise ValueError(
+                    f'{sheet.place(row)} opens a quote (") and does not close it: remove it'
+                )
 
 
 def _limit(size: int, most: int, things: str) -> None:

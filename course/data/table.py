@@ -6,8 +6,9 @@ import numpy as np
 
 from course.data import words
 from course.data.cells import kind_of, unit_named
+from course.data.columns import Column
 from course.data.options import DURATIONS, INSTANTS, Options
-from course.data.roles import Column, find_roles
+from course.data.roles import find_roles
 from course.data.sheets import Sheet, is_comment
 
 _TIMES = (*INSTANTS, *DURATIONS)

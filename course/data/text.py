@@ -134,4 +134,9 @@ def _find_separator(text: str) -> str:
         return commonest + len(rows)  # a short row still counts for something
 
     best = max(_SEPARATORS, key=agreement)
-    return best if agreement(best) else ","
+    if agreement(best):
+        return best
+    number = r"-?[\d.:]+(?:e[-+]?\d+)?"
+    spaced = sum(bool(re.fullmatch(rf" *{number}( +{number})+ *", line)) for line in lines[:200])
+    dated = re.search(r"\d\.\d\d?\.\d+ +\d+[:.]", sample)
+    return " " if spaced > len(lines[:200]) / 2 and not dated else ","

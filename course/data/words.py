@@ -46,6 +46,7 @@ _STAY = _any("""
     stay sojourn system. sistema response latency turnaround dwell total_time elapsed
     verweil aufenthalt sejour 逗留 滞在
 """)
+_REPLY = _any("response reply food order_receiv")
 _LENGTH = _any("dur dauer length")
 _NOT_TIME = _any("""
     rate. number_in number_of number_wait no_in no_of num_in count. size random rand.
@@ -65,9 +66,11 @@ CUSTOMER = _any("""
 SERVER = _any("""
     server desk counter till. teller cashier window lane agent worker plug schalter caja
 """)
+COUNT = _any("arrivals. count. number_of customers. requests. calls.")
 BLOCKED = _any("blocked. rejected. refused. turned_away")
 SUMMARY = re.compile(
-    r"(?:\w+ )?(?:(?:sub|grand )?totals?|totale|sum|summe|suma|gesamt|mean|averages?|avg|median|"
+    r"(?:(?:grand|daily|day|overall|sub) )?"
+    r"(?:(?:sub)?totals?|totale|sum|summe|suma|gesamt|mean|averages?|avg|median|"
     r"media|mittelwert|durchschnitt|promedio|moyenne|st ?dev|std|sd|variance|minimum|maximum|"
     r"итого|среднее|合计|合計|平均|합계)(?: .*)?"
 )
@@ -81,7 +84,7 @@ def instant_named(header: str) -> str | None:
         return None
     text = re.sub(r"\bin (?=\w)(?!time|at\b)", "", text)  # as in 'in seconds', 'time in queue'
     queue, serve = _QUEUE.search(text), _SERVE.search(text)
-    if _END.search(text):
+    if _END.search(text) or (_REPLY.search(text) and _ARRIVE.search(text)):
         return "start" if queue and not serve else "departure"
     if _BEGIN.search(text):
         return "arrival" if queue and not serve else "start"

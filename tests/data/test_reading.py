@@ -261,6 +261,20 @@ def test_two_days(read, days, spell, once):
     assert is_the_queue(read([["Day", *header], *table]), days=2)
 
 
+def test_rows_in_order_of_departure_are_one_sitting(read):
+    spells = [(100 * i, 100 * i + 50) for i in range(100)]
+    spells[20:22] = (2000, 8060), (2100, 8070)
+    table = [[*map(clock(), spell)] for spell in sorted(spells, key=lambda spell: spell[1])]
+    assert len(read([["arrival", "departure"], *table], outliers="keep").sittings) == 1
+
+
+def test_spaces_between_numbers_and_a_remark_on_two_lines(read):
+    assert is_the_queue(read(rows(str), between="  "), unit=None)
+    table = rows()
+    table[3].append('"two teas\nand 1 bun"')
+    assert is_the_queue(read(table))
+
+
 def test_one_desk_after_another_is_one_sitting(read):
     header, *body = rows()
     log = read([[*header, "Desk"], *([*row, desk] for desk in "AB" for row in body)])
@@ -378,12 +392,17 @@ def test_two_part_times_say_how_they_were_read(read):
     table = [["arrival"], ["9:55"], ["10:05"]]
     assert read(table).arrival[-1] == 600 and said(read(table), "read as hh:mm")
     assert read(table, clock="mm:ss").arrival[-1] == 10
+    table = [["arrival", "stay"], ["9:55", "0:50"], ["9:56", "1:10"]]
+    assert read(table).W == 60 and read(table, duration_clock="hh:mm").W == 3600
 
 
 @pytest.mark.parametrize(
     ("data", "message"),
     [
         (b"", "empty"),
+        (b'arrival,left,note\n1,2,\n2,3,"big\n3,4,\n4,5,\n', "row 3 opens a quote"),
+        (b"hour,minute\n9,5\n9,7\n9,12\n", "spread over"),
+        (b"Time,Arrivals\n9:00,4\n9:05,2\n9:10,0\n9:15,3\n9:20,1\n", "equal periods"),
         (b"arrival,departure\n", "no rows"),
         (b"PK\x03\x04 broken", "not a readable .xlsx"),
         (b"\xd0\xcf\x11\xe0 old", "save it as .xlsx"),
@@ -428,7 +447,10 @@ def test_a_damaged_file_never_gives_a_traceback(read):
             assert len(read(table)) > 0
         except ValueError as error:
             refused += 1
-            assert any(cure in str(error) for cure in ("=", "give a row")), (error, table)
+            assert any(cure in str(error) for cure in ("=", "give a row", "remove it")), (
+                error,
+                table,
+            )
     assert refused < 120
 
 

@@ -22,7 +22,9 @@ _SETTINGS = {
     },
 }
 # A deck has no use for these parts of JupyterLab, and opens sooner without them.
-_UNUSED = "completer debugger extensionmanager lsp pluginmanager terminal toc"
+_UNUSED = {
+    "disabledExtensions": {"@jupyterlab/debugger-extension": True, "jupyterlab-jupytext": True}
+}
 
 
 def present(lesson: Lesson, options: Sequence[str] = ()) -> int:
@@ -32,9 +34,7 @@ def present(lesson: Lesson, options: Sequence[str] = ()) -> int:
         name = f"{lesson.name}.ipynb"
         _write(home / "deck" / name, nbformat.writes(deck(lesson)))
         _add_extension(home / "jupyter" / "labextensions" / "course-slides")
-        unused = [f"@jupyterlab/{part}-extension" for part in _UNUSED.split()]
-        page = {"disabledExtensions": dict.fromkeys([*unused, "jupyterlab-jupytext"], True)}
-        _write(home / "jupyter" / "labconfig" / "page_config.json", json.dumps(page))
+        _write(home / "jupyter" / "labconfig" / "page_config.json", json.dumps(_UNUSED))
         for variable in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
             searched = [str(home / "jupyter"), os.getenv(variable)]
             os.environ[variable] = os.pathsep.join(filter(None, searched))

@@ -140,6 +140,9 @@ def reload_on_a_larger_screen(slides):
     page = slides.page
     small = slides.find(".widget-image").bounding_box()["width"]
     page.set_viewport_size({"width": 1920, "height": 1080})
+    page.wait_for_timeout(500)
+    slides.press()
+    assert slides.find(".widget-image").bounding_box()["width"] > 1.35 * small
     page.reload()
     assert slides.ready().name == "slide 4, 'Sliders'"
     assert slides.find(".widget-image").bounding_box()["width"] > 1.35 * small

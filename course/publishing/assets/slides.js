@@ -62,8 +62,11 @@ class Show {
     }
     const model = this.panel.model;
     model.stateChanged.connect(() => (model.dirty = false)); // there is nothing to save
-    this.notebook.activeCellChanged.connect(() => queueMicrotask(() => this.update()));
-    new ResizeObserver(() => requestAnimationFrame(() => this.fit())).observe(this.page);
+    this.notebook.activeCellChanged.connect(() => this.update());
+    const refit = () => this.page.offsetHeight !== this.fitted && this.fitSoon();
+    new ResizeObserver(refit).observe(this.page);
+    addEventListener("pointerup", refit, true);
+    document.fonts.addEventListener("loadingdone", () => this.fitSoon());
     await this.app.commands.execute("deck:start");
     this.go(Number(earlier));
     await this.run(earlier !== null);
@@ -108,15 +111,20 @@ class Show {
     this.counter.textContent = `${number} / ${numbered.length}`;
     this.back.disabled = place === 0;
     this.on.disabled = place === stops.length - 1;
-    this.stage.style.setProperty("--scale", Math.min(innerWidth / WIDTH, innerHeight / HEIGHT));
+    document.body.style.setProperty("--scale", Math.min(innerWidth / WIDTH, innerHeight / HEIGHT));
     sessionStorage.setItem(this.panel.context.path, place);
-    this.fit();
+    this.fitSoon();
+  }
+
+  fitSoon() {
+    cancelAnimationFrame(this.fitting);
+    this.fitting = requestAnimationFrame(() => this.fit());
   }
 
   // The largest type that leaves the pictures a good size; then the largest pictures and formulas.
   fit() {
     if (!presenting() || this.stage.querySelector(".noUi-active")) return; // not during a drag
-    const set = (name, value) => this.stage.style.setProperty(`--${name}`, value);
+    const set = (name, value) => this.page.style.setProperty(`--${name}`, value);
     const shown = selector => [...this.page.querySelectorAll(`.jp-deck-mod-visible ${selector}`)];
     const room = this.page.closest(".jp-WindowedPanel-outer");
     const spare = () => room.clientHeight - this.page.offsetHeight;
@@ -134,6 +142,7 @@ class Show {
     if (shown("mjx-container[display]").length) largest("formula", FORMULAS);
     // Sliders stay where they are, whatever appears below them.
     if (!shown(".jupyter-widgets").length) set("spare", `${Math.max(0, spare() / 3) | 0}px`);
+    this.fitted = this.page.offsetHeight;
   }
 
   typing({ target }) {

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from course.data.verdict import replay_agrees
 from course.data.what_if import HEADER, WhatIf
 from course.data.wording import count, figure, pace, span
-from course.simulation.tables import Table
+from course.models.tables import Table
 
 if TYPE_CHECKING:
     from course.data.diagnosis import Fit
@@ -19,12 +19,12 @@ if TYPE_CHECKING:
 _WIDTH = 96
 _FAULTS = {
     "exponential_gaps": "gaps",
-    "independent_gaps": "gaps",
+    "independent_gaps": "correlation",
     "no_bursts": "bursts",
     "steady_rate": "changing rate",
     "no_daily_cycle": "changing rate",
     "exponential_service": "service",
-    "independent_service": "service",
+    "independent_service": "correlation",
 }
 
 

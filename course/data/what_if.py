@@ -7,8 +7,8 @@ from numbers import Real
 import numpy as np
 
 from course.data.wording import count, span
+from course.models.tables import Table
 from course.simulation import Log, replay
-from course.simulation.tables import Table
 
 HEADER = ("replay with", "mean wait", "95% wait up to", "had to wait", "turned away")
 

@@ -144,13 +144,13 @@ class Measures:
         return {}
 
     def __str__(self) -> str:
-        return display.text(self)
+        return display.table(self).text()
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(display.text(self))
+        printer.text(display.table(self).text())
 
     def _repr_html_(self) -> str:
-        return display.html(self)
+        return display.table(self).html()
 
 
 class Model(Measures):

@@ -1,11 +1,10 @@
-"""A model as a small table, in plain text and in HTML."""
+"""A model as a small table."""
 
 import dataclasses
-import textwrap
-from html import escape
 from typing import Any
 
 from course.models.errors import NoFormulaError, UnstableQueueError
+from course.models.tables import Table
 
 MEANINGS = {
     "load": "offered work, in erlangs",
@@ -41,8 +40,8 @@ def heading(model: Any) -> str:
     return f"{type(model).__name__}({', '.join(given)})"
 
 
-def _table(model: Any) -> tuple[list[list[str]], list[str]]:
-    """The rows (a measure, its values, its meaning) under a header row, and the notes below."""
+def table(model: Any) -> Table:
+    """A row for each measure, with its values and its meaning."""
     parts = model._parts()
     columns = {"all" if parts else "value": model} | dict(list(parts.items())[:MOST_PARTS])
     notes = [] if model.stable else [f"Overloaded: {model._overload()}"]
@@ -59,7 +58,7 @@ def _table(model: Any) -> tuple[list[list[str]], list[str]]:
             pass
         return BLANK
 
-    rows = [["measure", *columns, "meaning"]]
+    rows = []
     for name, meaning in MEANINGS.items():
         cells = [cell(column, name) for column in columns.values()]
         if set(cells) != {BLANK}:
@@ -69,33 +68,4 @@ def _table(model: Any) -> tuple[list[list[str]], list[str]]:
         notes.append("These figures are approximate. Check them with .simulate().")
     if len(parts) > MOST_PARTS:
         notes.append(f"The first {MOST_PARTS} of {len(parts)} are shown.")
-    return rows, notes
-
-
-def text(model: Any) -> str:
-    """The table for a terminal."""
-    rows, notes = _table(model)
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return "\n".join([heading(model), *lines, *(textwrap.fill(note, 88) for note in notes)])
-
-
-def html(model: Any) -> str:
-    """The table for a notebook. It sets no colours, so it follows a light or a dark theme."""
-    rows, notes = _table(model)
-
-    def line(row: list[str], tag: str) -> str:
-        sides = ["left", *["right"] * (len(row) - 2), "left"]
-        cells = (
-            f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
-            for side, cell in zip(sides, row, strict=True)
-        )
-        return f"<tr>{''.join(cells)}</tr>"
-
-    return (
-        f"<div><p><code>{escape(heading(model))}</code></p>"
-        f'<table style="margin-left:0;color:inherit"><thead>{line(rows[0], "th")}</thead>'
-        f"<tbody>{''.join(line(row, 'td') for row in rows[1:])}</tbody></table>"
-        + "".join(f'<p style="max-width:44em">{escape(note)}</p>' for note in notes)
-        + "</div>"
-    )
+    return Table(heading(model), ["measure", *columns, "meaning"], rows, notes)

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from course.models import NoFormulaError, UnstableQueueError
+from course.models.tables import Table, figure
 from course.simulation import intervals, tallies
 from course.simulation.intervals import Batches, Interval
 from course.simulation.log import Log
-from course.simulation.tables import Table, figure
 
 USUAL = tuple(name for name in tallies.MEANINGS if name != "arrival_rate")
 USUAL_OF_PARTS = {"classes": ("W", "Wq"), "stations": ("L", "W", "utilization")}

@@ -13,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from course.simulation import columns, intervals, tables, tallies
+from course.models import tables
+from course.simulation import columns, intervals, tallies
 from course.simulation.columns import Integers, Mask, Times
 from course.simulation.observed import Observed
 

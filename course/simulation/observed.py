@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from course.models.tables import figure
 from course.simulation.columns import Times
-from course.simulation.tables import figure
 
 
 class Observed:

@@ -9,7 +9,8 @@ from typing import Any
 _HOMES = {
     "models": """
         MM1 MMc MMcc MM1K MMcK MGInf FiniteSource ErlangA BirthDeath BernoulliQueue MG1 GM1 GGc
-        MMPPQueue Priority GuardChannel OpenNetwork ClosedNetwork UnstableQueueError
+        MMPPQueue Priority GuardChannel OpenNetwork ClosedNetwork
+        UnstableQueueError NoFormulaError
         erlang_b erlang_c kendall exponential deterministic erlang uniform gamma
         hyperexponential lognormal discrete empirical mmpp
     """,

@@ -1,0 +1,51 @@
+"""Imports point one way, and `import course` stays light."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import course
+
+PACKAGE = Path(course.__file__).parent
+LAYERS = ["models", "simulation", "data", "pictures", "explorers", "checking", "bank"]
+LAYERS += ["grading", "publishing", "commands"]
+CONVENIENCES = {("models/base.py", "simulation"), ("data/diagnosis.py", "pictures")}
+
+
+def layers_imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        names = []
+        if isinstance(node, ast.ImportFrom):
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        yield from (name.split(".")[1] for name in names if name.startswith("course."))
+
+
+def test_no_layer_imports_a_later_one():
+    wrong = {
+        (path.relative_to(PACKAGE).as_posix(), imported)
+        for place, layer in enumerate(LAYERS)
+        for path in (PACKAGE / layer).glob("*.py")
+        for imported in layers_imported_by(path)
+        if imported in LAYERS[place + 1 :]
+    }
+    assert wrong <= CONVENIENCES
+
+
+def test_formulas_simulation_and_exercises_load_nothing_heavy():
+    script = (
+        "import sys, course\n"
+        "course.MMc(arrival_rate=2, service_rate=1.5, servers=3).simulate(customers=100).Wq\n"
+        "course.exercise('mm1-gateway')\n"
+        "print(*{'matplotlib', 'ipywidgets', 'scipy.stats', 'IPython'} & {*sys.modules})"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == []
+
+
+def test_every_public_name_exists_and_is_on_the_library_page():
+    page = (PACKAGE.parent / "docs" / "library.md").read_text(encoding="utf-8")
+    for name in course.__all__:
+        assert getattr(course, name).__doc__
+        assert f"`{name}`" in page or f"{name}(" in page, name

@@ -1,0 +1,44 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+
+from course.checking.posed import Exercise
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def python_examples(name):
+    text = (ROOT / "docs" / name).read_text(encoding="utf-8")
+    return re.findall(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+
+
+def test_the_library_page_runs():
+    page = str(ROOT / "docs" / "library.md")
+    result = doctest.testfile(page, False, optionflags=doctest.ELLIPSIS, encoding="utf-8")
+    assert result.attempted > 10 and result.failed == 0
+
+
+def test_the_example_exercise_works():
+    names = {}
+    exec(python_examples("writing-a-lesson.md")[0], names)
+    assert Exercise(names["kiosk"]).check(busy=0.667, W=6).status == "correct"
+    variant = Exercise(names["kiosk"], 3)
+    assert variant.check(**variant.answers).status == "correct"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_and_headings(page):
+    text = re.sub(r"```.*?```|`[^`]*`|\$[^$]*\$", "", page.read_text("utf-8"), flags=re.DOTALL)
+    for path, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if heading:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert heading in [
+                re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
+            ]

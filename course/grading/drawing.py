@@ -1,0 +1,239 @@
+"""From exercises to a key: loads a lecturer's file, draws the variants and tries each one."""
+
+import hashlib
+import keyword
+import math
+import numbers
+import re
+import sys
+import traceback
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from course.checking import catalogue
+from course.checking.arithmetic import evaluate
+from course.checking.choices import Choice
+from course.checking.entries import Entry, entries_in
+from course.checking.functions import Function
+from course.checking.numeric import NumberRubric, Numbers
+from course.checking.question import Question
+from course.checking.text import num
+from course.grading import key as keys
+from course.grading.homework import Sheet
+from course.grading.key import Item, Key, Variant
+
+COLUMNS = ("student", "file", "status", "score", "max_score", "note")  # of grades.csv
+_TAKEN = {"homework", "student_id", "course", "math", "np"}  # names in the first cell
+
+
+def find(word: str) -> list[Entry]:
+    """The exercises in a Python file, or the one in the bank with this id."""
+    if not word.endswith(".py"):
+        return [catalogue.find(word)]
+    path = Path(word).resolve()
+    if not path.is_file():
+        raise ValueError(f"there is no file {word}")
+    module = ModuleType(f"private_exercises_{hashlib.sha256(bytes(path)).hexdigest()[:8]}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    sys.path.append(str(path.parent))  # it may import its neighbours
+    try:
+        with _blaming(word, str(path)):
+            exec(compile(path.read_bytes(), path, "exec"), vars(module))
+    finally:
+        sys.path.remove(str(path.parent))
+    if not (found := entries_in(module)):
+        raise ValueError(f"{word} has no exercises: put @entry(id, title) above each function")
+    return found
+
+
+@contextmanager
+def _blaming(what: str, file: str) -> Iterator[None]:
+    """Turn any failure of an author's code into one line that says where it was."""
+    try:
+        yield
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [f", line {frame.lineno}" for frame in frames if frame.filename == file]
+        kind = "" if type(error) is ValueError else f"{type(error).__name__}: "
+        raise ValueError(f"{what}{''.join(lines[-1:])}: {kind}{error}") from None
+
+
+def _draw(entry: Entry, variant: int) -> tuple[dict[str, Any], Question]:
+    def write(**parameters: Any) -> Question:
+        source = getattr(getattr(entry.write, "__code__", None), "co_filename", "")
+        with _blaming(f"with {parameters}", source):
+            question = entry.write(**parameters)
+        if not isinstance(question, Question):
+            raise ValueError("its function must return Numbers(...), Choice(...) or Function(...)")
+        return question
+
+    return replace(entry, write=write).draw(variant)
+
+
+def seed_for(name: str, entries: Sequence[Entry]) -> int:
+    """The same for the same exercises, but unknown to whoever has only the notebook.
+
+    With known variant numbers, a student could undo the shuffle and see the author's order.
+    """
+    private = [name]
+    for entry in entries:
+        with _blaming(entry.id, ""):
+            question = _draw(entry, 0)[1]
+        replies = [one.reply for one in question.options] if isinstance(question, Choice) else []
+        private += [entry.id, question.solution, *question.hints, *replies]
+    return int(hashlib.sha256("\n".join(private).encode()).hexdigest()[:12], 16)
+
+
+def make_key(
+    name: str, entries: Sequence[Entry], points: Mapping[str, float], seed: int, variants: int
+) -> tuple[Key, dict[str, list[Question]]]:
+    """The key, as it will be read back, and the questions behind each exercise's variants."""
+    ids = [entry.id for entry in entries]
+    items, questions = [], {}
+    for entry in entries:
+        if ids.count(entry.id) > 1:
+            raise ValueError(f"{entry.id} is set twice: name it once, or give one another id")
+        if entry.id in COLUMNS:
+            raise ValueError(f"{entry.id!r} is a column of grades.csv: give it another id")
+        with _blaming(entry.id, ""):
+            drawn = _distinct(entry, range(seed + 1, seed + 1 + variants))
+            items.append(_item(entry, drawn, points.get(entry.id)))
+        questions[entry.id] = [question for _, question in drawn]
+    key = keys.rebuild(keys.loads(Key(name=name, seed=seed, items=items).dumps()))
+    for item in key.items:
+        for variant, question in zip(item.variants, questions[item.id], strict=True):
+            with _blaming(item.id, ""):
+                _prove(variant, question)
+    return key, questions
+
+
+def _distinct(entry: Entry, variants: range) -> list[tuple[dict[str, Any], Question]]:
+    found: dict[str, tuple[dict[str, Any], Question]] = {}
+    for number in variants:
+        parameters, question = _draw(entry, number)
+        found.setdefault(f"{_storable(parameters)}{question.prompt()}", (parameters, question))
+        if not entry.vary and not isinstance(question, Choice):
+            break
+    return list(found.values())
+
+
+def _storable(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters that are numbers, or lists of them. Marking needs no others."""
+
+    def numeric(value: Any) -> bool:
+        if isinstance(value, list | tuple):
+            return all(map(numeric, value))
+        return isinstance(value, int | float)
+
+    reduced = {
+        name: value.tolist() if hasattr(value, "tolist") else value
+        for name, value in parameters.items()
+    }
+    return {
+        name: value if numeric(value) else float(value)
+        for name, value in reduced.items()
+        if numeric(value) or isinstance(value, numbers.Real)
+    }
+
+
+def _item(entry: Entry, drawn: list[tuple[dict[str, Any], Question]], points: float | None) -> Item:
+    first = drawn[0][1]
+    if any(list(one.answers) != list(first.answers) for _, one in drawn):
+        raise ValueError("every variant must have the same parts, since the class shares one cell")
+    variable = entry.id.replace("-", "_")
+    if keyword.iskeyword(variable) or variable in _TAKEN or variable in first.answers:
+        variable += "_exercise"
+    shown = _printed(drawn)
+    variants = []
+    for parameters, question in drawn:
+        numeric = _storable(parameters)
+        sheet = _sheet(question, {name: numeric[name] for name in shown})
+        if question.preamble(solved=False) != first.preamble(solved=False):
+            start = f"Start from this:\n\n```python\n{question.preamble(solved=False)}\n```"
+            sheet = replace(sheet, statement=f"{sheet.statement}\n\n{start}")
+        variants.append(Variant(sheet, question.rubric(numeric)))
+    keys.dumps(list(map(asdict, variants)))  # fail here, where the exercise can be named
+    return Item(
+        id=entry.id,
+        title=entry.title,
+        points=float(len(first.answers) if points is None else points),
+        variable=variable,
+        blank_cell=answer_cell(variable, first, solved=False),
+        variants=variants,
+    )
+
+
+def _printed(drawn: list[tuple[dict[str, Any], Question]]) -> list[str]:
+    """The parameters that every statement prints. Any other might give the answer away."""
+
+    def stands_in(value: Any, text: str) -> bool:
+        if isinstance(value, list | tuple):
+            return all(stands_in(one, text) for one in value)
+        return bool({str(value), num(value)} & set(re.findall(r"\d+(?:\.\d+)?(?:e-?\d+)?", text)))
+
+    names = list(drawn[0][0])
+    for parameters, question in drawn:
+        numeric = _storable(parameters)
+        names = [n for n in names if n in numeric and stands_in(numeric[n], question.statement)]
+    return [
+        name
+        for name in names
+        if not all(_storable(given)[name] in one.answers.values() for given, one in drawn)
+    ]
+
+
+def _sheet(question: Question, parameters: Mapping[str, Any]) -> Sheet:
+    sheet = Sheet(
+        kind=question.kind,
+        statement=question.prompt(),
+        parts=dict.fromkeys(question.answers, ""),
+        parameters=parameters,
+    )
+    if isinstance(question, Numbers):
+        return replace(sheet, parts={name: part.unit for name, part in question.parts.items()})
+    if isinstance(question, Choice):
+        return replace(sheet, parameters={}, options=tuple(one.text for one in question.options))
+    assert isinstance(question, Function)
+    return replace(sheet, inputs=len(question.cases[0]) if question.cases else 0)
+
+
+def _prove(variant: Variant, question: Question) -> None:
+    """The stored rubric must give the right answers full marks."""
+    rubric: Any = variant.rubric
+    if isinstance(question, Function):
+        question = replace(question, cases=rubric.cases)
+    for mark in rubric.mark(question.collect(question.answers)):
+        if mark.verdict != "right":
+            raise ValueError(
+                f"the right `{mark.part}` gives another answer when tried again: "
+                f"seed it, and keep its cases to numbers, lists and arrays"
+            )
+    if isinstance(rubric, NumberRubric):
+        known = dict(rubric.parameters)
+        for name, part in rubric.parts.items():
+            results = [evaluate(formula, known) for formula in part.follows]
+            finite = [result for result in results if math.isfinite(result)]
+            if finite and not any(part.matches(result, part.value) for result in finite):
+                raise ValueError(
+                    f"with {known}, follows={part.follows[0]!r} gives {num(finite[0])}, "
+                    f"but `{name}` is {num(part.value)}: mend one of them"
+                )
+            known[name] = part.value
+
+
+def answer_cell(variable: str, question: Question, solved: bool) -> str:
+    """The code of an answer cell."""
+    arguments = question.arguments(solved)
+    if solved and isinstance(question, Numbers):  # four digits could miss a tight tolerance
+        arguments = question.arguments(solved=False)
+        for name, value in question.answers.items():
+            exact = f"{value:.12g}".replace("inf", "math.inf")
+            arguments = arguments.replace(f" {name}=...", f" {name}={exact}")
+    return "\n\n\n".join(
+        filter(None, [question.preamble(solved), f"{variable}.check({arguments})"])
+    )

@@ -1,4 +1,4 @@
-"""Play an SVG drawing in any page, with no script, and let a click pause it.
+"""Play an SVG drawing in any page, even one that allows no scripts, and let a click pause it.
 
 Notebooks that are not trusted lose their scripts, style sheets and inline SVG, but keep images and
 ``<details>``. So the drawing is an image, moved by its own CSS. An image cannot hear a click, but
@@ -17,6 +17,13 @@ from course.pictures.style import GREY, INK, LIGHT, PAPER
 WIDTH, HEIGHT = 640, 356  # in the drawing's own units
 _PIXELS = 760  # its greatest width on the page
 _PHONE = "@media(max-width:480px)"
+# Chromium rewinds an image that a page draws twice, as JupyterLab does when a cell runs, and it
+# is then deaf to the pause. Where scripts are allowed, swap it for a copy with a new address.
+_FRESH_COPY = (
+    "this.removeAttribute('onload');let copy=this.cloneNode();copy.loading='lazy';"
+    "copy.src=this.src.replace(';',';copy='+Math.random()+';');"
+    "copy.onload=()=>this.remove();this.after(copy)"
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,7 +42,7 @@ class Animation:
         return (
             f'<div style="position:relative;width:100%;max-width:{_PIXELS}px;overflow:hidden">'
             f'<div style="{tall}"></div><div style="{over}">'
-            f'<img src="{source}" alt="{escape(self.alt)}" '
+            f'<img src="{source}" alt="{escape(self.alt)}" onload="{escape(_FRESH_COPY, False)}" '
             f'style="{over};height:100%;max-width:none;max-height:none;{bare}">'
             f'<details style="position:relative;padding:0;{bare}">'
             f'<summary style="display:block;{tall};height:0;overflow:hidden;color:transparent;'

@@ -19,6 +19,17 @@ _SETTLE = """async shown => {
     for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame);
 }"""
 
+_STATE = """shown => {
+    const find = selector => document.querySelector(selector);
+    return {
+        kind: find(".course-stage").dataset.slide,
+        number: parseInt(find(".course-stage > footer output").textContent),
+        title: find(`${shown} :is(h1, h2)`).innerText,
+        sliders: !!find(`${shown} .noUi-target`),
+        last: find(".course-stage > footer [aria-label=On]").disabled,
+    };
+}"""
+
 _FAULTS = r"""shown => {
     const cells = [...document.querySelectorAll(shown)], faults = new Set();
     const all = selector => cells.flatMap(cell => [...cell.querySelectorAll(selector)]);
@@ -77,11 +88,15 @@ _FAULTS = r"""shown => {
 }"""
 
 
+def present(lesson, home, cwd):
+    """``course present``, running."""
+    return serve([sys.executable, "-m", "course", "present", lesson], home=home, cwd=cwd)
+
+
 @contextmanager
 def presenting(page, lesson, home, cwd=None):
     """Run ``course present`` and follow the address that it prints."""
-    command = [sys.executable, "-m", "course", "present", lesson]
-    with serve(command, home=home, cwd=cwd) as server:
+    with present(lesson, home, cwd) as server:
         page.goto(server.url)
         yield Slides(page).ready()
         page.goto("about:blank")
@@ -94,8 +109,12 @@ class Slides:
         self.votes = self.drags = 0
 
     def ready(self):
-        self.page.locator(".course-stage[data-state=ready]").wait_for(timeout=400_000)
-        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+        self.page.wait_for_function(
+            """document.querySelector(".course-stage[data-state=ready]")
+                && !document.querySelector("#jupyterlab-splash")""",
+            polling=200,
+            timeout=400_000,
+        )
         self.page.evaluate(_SETTLE, SHOWN)
         return self
 
@@ -104,13 +123,12 @@ class Slides:
 
     @property
     def kind(self):
-        return self.page.locator(".course-stage").get_attribute("data-slide")
+        return self.page.evaluate(_STATE, SHOWN)["kind"]
 
     @property
     def name(self):
-        number = self.page.locator(".course-stage > footer output").inner_text().split()[0]
-        title = self.find("h1, h2").first.inner_text()
-        return f"slide {number}{' (revealed)' * (self.kind == 'reveal')}, {title!r}"
+        now = self.page.evaluate(_STATE, SHOWN)
+        return f"slide {now['number']}{' (revealed)' * (now['kind'] == 'reveal')}, {now['title']!r}"
 
     @property
     def text(self):
@@ -155,17 +173,17 @@ class Slides:
         """Press the right arrow to the end. Returns the faults, each with its slide's name."""
         found = self._unseen_errors()
         while True:
-            name, faults = self.name, self.faults()
-            self.votes += self.kind == "reveal"
+            name, faults, now = self.name, self.faults(), self.page.evaluate(_STATE, SHOWN)
+            self.votes += now["kind"] == "reveal"
             if os.environ.get("COURSE_SCREENSHOTS"):
                 self.pictures.append(self.page.screenshot())
-            if self.find(".noUi-target").count():
+            if now["sliders"]:
                 self.drags += 1
                 if not self.drag(patience):
                     faults.append("dead widget: no drag changes the picture")
                 faults += [f"after a drag, {f}" for f in self.faults() if f not in faults]
             found += [f"{name}: {fault}" for fault in faults]
-            if self.page.locator(".course-stage > footer [aria-label=On]").is_disabled():
+            if now["last"]:
                 return found
             self.press("ArrowRight")
             assert self.name != name, f"the right arrow does not leave {name}"

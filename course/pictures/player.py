@@ -17,13 +17,17 @@ from course.pictures.style import GREY, INK, LIGHT, PAPER
 WIDTH, HEIGHT = 640, 356  # in the drawing's own units
 _PIXELS = 760  # its greatest width on the page
 _PHONE = "@media(max-width:480px)"
-# Chromium rewinds an image that a page draws twice, as JupyterLab does when a cell runs, and it
-# is then deaf to the pause. Where scripts are allowed, swap it for a copy with a new address.
-_FRESH_COPY = (
-    "this.removeAttribute('onload');let copy=this.cloneNode();copy.loading='lazy';"
-    "copy.src=this.src.replace(';',';copy='+Math.random()+';');"
-    "copy.onload=()=>this.remove();this.after(copy)"
+# Chromium rewinds an <img> that JupyterLab moves about, and it is then deaf to the pause. So the
+# drawing is the background of an empty one. A cached drawing is rewound too, as when a cell is run
+# again: where scripts are allowed, it gets a new address.
+_EMPTY = '<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>'
+_READDRESS = (
+    "this.style.backgroundImage=this.style.backgroundImage.replace(';',';v='+Math.random()+';')"
 )
+
+
+def _address(svg: str) -> str:
+    return "data:image/svg+xml;base64," + b64encode(svg.encode()).decode("ascii")
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,15 +39,16 @@ class Animation:
 
     @property
     def html(self) -> str:
-        source = "data:image/svg+xml;base64," + b64encode(self.svg.encode()).decode("ascii")
         tall = f"padding:{100 * HEIGHT / WIDTH:.3f}% 0 0 0"
         over = "position:absolute;top:0;left:0;width:100%"
         bare = "margin:0;border:0;background-color:transparent"
         return (
             f'<div style="position:relative;width:100%;max-width:{_PIXELS}px;overflow:hidden">'
             f'<div style="{tall}"></div><div style="{over}">'
-            f'<img src="{source}" alt="{escape(self.alt)}" onload="{escape(_FRESH_COPY, False)}" '
-            f'style="{over};height:100%;max-width:none;max-height:none;{bare}">'
+            f'<img src="{_address(_EMPTY)}" alt="{escape(self.alt)}" onload="{_READDRESS}" '
+            f'style="{over};height:100%;max-width:none;max-height:none;{bare};'
+            f"background-image:url('{_address(self.svg)}');background-size:100% 100%;"
+            'print-color-adjust:exact">'
             f'<details style="position:relative;padding:0;{bare}">'
             f'<summary style="display:block;{tall};height:0;overflow:hidden;color:transparent;'
             f'cursor:pointer;{bare}">Pause or play</summary>'

@@ -40,10 +40,11 @@ def name_classes(log: Log, names: Sequence[str] | None) -> list[str]:
 
 
 def colours(log: Log) -> tuple[str, ...]:
-    """A colour for each class. A log that does not know its servers is taken to be measured."""
+    """A colour for each class. A measured log is known by its notes, or its unknown servers."""
     if log.class_count > 1:
         return tuple(PALETTE[i % len(PALETTE)] for i in range(log.class_count))
-    return (GREEN if log.servers is None and not log.stations else ORANGE,)
+    measured = log.notes or (log.servers is None and not log.stations)
+    return (GREEN if measured else ORANGE,)
 
 
 def choose(log: Log, start: float | None, customers: int | None, duration: float | None) -> Stretch:

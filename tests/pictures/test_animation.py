@@ -161,17 +161,25 @@ def test_it_plays_and_pauses_in_a_static_page_on_a_phone(page):
 
 
 @pytest.mark.browser
-def test_it_plays_and_pauses_in_a_notebook_that_is_not_trusted(page, tmp_path):
+def test_it_plays_and_pauses_in_a_notebook_trusted_or_not(page, tmp_path):
     html = varied_log("finite room").animate(seconds=240).html + "<script>ran = true</script>"
     cell = nbformat.v4.new_code_cell("log.animate()")
     cell.outputs = [nbformat.v4.new_output("display_data", {"text/html": html})]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), tmp_path / "a.ipynb")
+    cells = [nbformat.v4.new_markdown_cell("Far down a lesson.\n\n" * 6) for _ in range(15)]
+    lesson = nbformat.v4.new_notebook(cells=[*cells, cell], metadata=kernel)
+    nbformat.write(lesson, tmp_path / "a.ipynb")
     launch = "import sys, pathlib, course.publishing.lab as lab\n"
     launch += "lab.launch(pathlib.Path(), 'a.ipynb', sys.argv[1:])"
     with serve([sys.executable, "-c", launch], home=tmp_path / "home", cwd=tmp_path) as server:
-        output = server.open(page).cell("animate")
+        notebook = server.open(page)
+        output = notebook.cell("animate")
         assert_plays_and_pauses(page, output)
         assert page.evaluate("window.ran") is None
         box = output.locator("summary").bounding_box()
         assert 600 < box["width"] <= 900 and box["height"] <= 430
+
+        live = "course.MM1(arrival_rate=2, service_rate=1).simulate(customers=9, warmup=0, seed=1)"
+        for _ in range(2):  # the second time, the browser has seen this very image before
+            output = notebook.run("animate", f"import course; {live}.animate(seconds=240)")
+            assert_plays_and_pauses(page, output)

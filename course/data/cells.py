@@ -165,7 +165,7 @@ def convert(cells: list[str], *, decimal: str | None = None, separator: str = ""
         elif shape.count(decimal) < 2:
             out.value[rows] = _floats(chars, decimal, " '" + other)
     for rows, _ in numbers.values():
-        out.plain[rows] = np.isfinite(out.value[rows])
+        out.plain[rows] = abs(out.value[rows]) < 1e19  # nanoseconds since 1970 are the most
         out.unreadable[rows] = ~out.plain[rows]
     out.value[out.unreadable] = np.nan
     return out

@@ -58,6 +58,12 @@ def find_customers(table: Table, line: Timeline, options: Options) -> Customers:
     start = times.get("start", arrival + wait)
     if "start" in times and table.columns["start"] is table.columns.get("arrival"):
         arrival = start - wait
+        if "wait" not in times:
+            arrival = _add_up(times["interarrival"], line, rows)
+            for block in np.unique(line.block[rows]):
+                mine = line.block == block
+                arrival[mine] += np.fmin.reduce((start - arrival)[mine])
+            table.notes.append("The gaps are set on the clock so that the shortest wait is 0.")
     departure = times.get("departure", arrival + stay if "stay" in times else start + service)
     if not times.keys() & {"start", "wait"}:
         start = departure - service

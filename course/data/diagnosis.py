@@ -154,6 +154,8 @@ def fit(log: Log | str | Path, **options: Any) -> Fit:
         raise ValueError(f"{', '.join(options)}= is for reading a file, and this is already a Log")
     if not len(log):
         raise ValueError("this log has no customers, so there is nothing to fit")
+    if log.stations:
+        raise ValueError("this is the log of a network: fit one station, such as log.stations[0]")
     sample = Sample.of(log)
     checks = check_assumptions(sample)
     measured = {name: _measure(log, name) for name in _MEASURES}

@@ -147,7 +147,6 @@ def _times(roles: dict[str, Column], free: list[Column]) -> list[str]:
             doubts[role] = named
         elif named and role not in roles and _comparable(named[0], roles):
             roles[role] = named[0]
-    told = dict(roles)
     notes = _by_order(roles, [column for column in free if column not in roles.values()])
     for role, named in doubts.items():
         if role not in roles:
@@ -166,13 +165,19 @@ def _times(roles: dict[str, Column], free: list[Column]) -> list[str]:
             if "departure" in roles:  # it may be the stay over again
                 continue
             notes.append(f"{named[0]} is taken as the service time; stay= would say otherwise.")
-        roles[role] = told[role] = named[0]
+        roles[role] = named[0]
     if "start" in roles and not roles.keys() & {"arrival", "interarrival", "wait"}:
-        roles["arrival"] = told["arrival"] = roles.pop("start")
+        roles["arrival"] = roles.pop("start")
         notes.append(f"No column gives arrivals, so {roles['arrival']} stands for them.")
-    if "start" in roles and "wait" in roles and "arrival" not in roles:
-        roles["arrival"] = roles["start"]  # less the wait, once both are numbers
+    if (
+        "arrival" not in roles
+        and "start" not in roles
+        and {"interarrival", "departure"} <= roles.keys()
+    ):
+        notes.append(f"{roles.pop('departure')} is not used: gaps do not say when the clock began.")
     used = {role: roles[role] for role in (*INSTANTS, *DURATIONS) if role in roles}
+    if "start" in roles and "arrival" not in roles:
+        roles["arrival"] = roles["start"]  # until the waits or gaps, as numbers, move it back
     return [f"Columns: {_listing(used)}.", *notes]
 
 

@@ -87,7 +87,7 @@ def _two_parts(table: Table, cells: dict[str, Cells], options: Options) -> bool:
         told = told or ("hh:mm" if "h:mm" in header else "mm:ss" if "m:ss" in header else None)
         hours = len(short) > 0 and not stopwatch
         if hours and role in DURATIONS:  # as hours, would a crowd be present all the time?
-            hours = np.nanmean(column.value) < 20 * np.ptp(short) / len(short)
+            hours = np.nansum(column.value) / column.short.sum() < 20 * np.ptp(short) / len(short)
         form = told or ("hh:mm" if hours else "mm:ss")
         if form == "mm:ss":
             column.value[column.short] /= 60

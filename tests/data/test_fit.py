@@ -130,6 +130,17 @@ def test_odd_logs_get_a_report_and_no_model(times):
     assert all("nan" not in picture.alt for picture in result.pictures().values())
 
 
+def test_what_cannot_be_fitted_is_refused():
+    network = course.OpenNetwork(arrival_rates=[1], routing=[[0.2]], service_rates=[2])
+    for log, message in [
+        (network.simulate(customers=50, seed=1), "one station"),
+        (course.Log(arrival=[]), "no customers"),
+        ([1, 2, 3], "not a list"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            course.fit(log)
+
+
 def test_the_notebook_view_has_its_pictures():
     page = course.fit(practice_log())._repr_html_()
     assert page.count("<img") == 4 and 'alt="The arrivals come in bursts' in page

@@ -221,6 +221,12 @@ def test_gaps_and_services_are_replayed_and_a_bare_total_is_no_customer(read):
     assert is_the_queue(log) and said(log, "replay through 1 server")
 
 
+def test_gaps_beside_a_clock(read):
+    gaps = np.diff(ARRIVAL, prepend=-7)
+    body = [[gap, *row[2:]] for gap, row in zip(gaps, rows()[1:], strict=True)]
+    assert is_the_queue(read([["Gap (s)", "Service begins", "Service ends"], *body]))
+
+
 def test_one_column_of_decimal_commas(read):
     log = read([["Gap (min)"], ["0"], ["0,5"], ["1,25"], ["2"]])
     assert log.arrival.tolist() == [0, 30, 105, 225]

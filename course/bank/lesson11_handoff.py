@@ -1,0 +1,606 @@
+"""Exercises for lesson 11: guard channels."""
+
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+import course
+from course.checking import (
+    Choice,
+    Function,
+    Mistake,
+    Numbers,
+    Option,
+    Part,
+    Slip,
+    entry,
+    mistakes,
+    num,
+    tex,
+)
+from course.models import GuardChannel
+
+
+def _cell(new: float, handoffs: float, hold: float, channels: int, guard: int) -> GuardChannel:
+    """The losses depend on the mean holding time, not on how it splits between the two exits."""
+    return GuardChannel(
+        new_call_rate=new,
+        handoff_rate=handoffs,
+        completion_rate=1 / hold,
+        mobility_rate=0,
+        channels=channels,
+        guard=guard,
+    )
+
+
+def _percent(share: float) -> str:
+    return f"{num(100 * share, 3)}%"
+
+
+@entry("handoff-guess", "Guess first")
+def guess() -> Choice:
+    return Choice(
+        statement="""
+            A cell with 12 channels loses 5% of new calls and 5% of handoffs. A quarter of its
+            traffic is handoffs. It starts to keep its last two idle channels for them, and now
+            loses 14% of new calls. What share of handoffs does it lose?
+        """,
+        options=[
+            Option(
+                "About 4%",
+                "That treats it as two channels in twelve. But who can still fill those last two?",
+            ),
+            Option(
+                "About 2%",
+                "The two losses need not move by the same factor. How likely is it that handoffs "
+                "alone fill one last channel, and then another?",
+            ),
+            Option(
+                "About 0.4%",
+                "Fourteen times fewer drops, for under three times as many refusals.",
+                right=True,
+            ),
+            Option(
+                "None",
+                "Two spare channels are not always enough. What if three handoffs come together?",
+            ),
+        ],
+        hints=[
+            "A handoff is lost only when all 12 are busy. How does the cell get from 10 to 12?",
+            "Each of those last two steps is now taken at a quarter of the old rate.",
+        ],
+        solution="""
+            To fill up, the cell must climb two steps on handoffs alone, each at a quarter of the
+            old rate. That makes a full cell about $4^2 = 16$ times as rare. This lesson finds the
+            exact figure, 0.36%.
+        """,
+    )
+
+
+@entry(
+    "handoff-holding",
+    "How long is a channel held?",
+    given={"call": 3, "dwell": 6, "new": 4, "handoffs": 2},
+    vary={"call": [2, 3, 4, 5], "dwell": [1, 3, 6, 8, 12], "new": [3, 5, 6], "handoffs": [2, 3, 4]},
+)
+def holding(call: int, dwell: int, new: int, handoffs: int) -> Numbers:
+    cell = GuardChannel(
+        new_call_rate=new,
+        handoff_rate=handoffs,
+        completion_rate=1 / call,
+        mobility_rate=1 / dwell,
+        channels=10,
+        guard=0,
+    )
+    rate = 1 / call + 1 / dwell
+    return Numbers(
+        statement=f"""
+            A mobile call lasts {call} min on average, and a caller stays in one cell for {dwell}
+            min on average. The two times are exponential and independent. Each minute, the cell
+            is offered {new} new calls and {handoffs} handoffs.
+        """,
+        parts={
+            "hold": Part(
+                cell.W,
+                "the mean time for which a call holds a channel in this cell",
+                unit="min",
+                mistakes=[
+                    mistakes.rate_for_mean(rate),
+                    Mistake(
+                        min(call, dwell),
+                        "the smaller mean for the mean of the smaller",
+                        "@ is the smaller of the two means. But sometimes the other comes first.",
+                    ),
+                    Mistake(
+                        call + dwell,
+                        "means added in place of rates",
+                        "@ has one time follow the other. They run together, and the first to "
+                        "end frees the channel.",
+                    ),
+                ],
+            ),
+            "load": Part(
+                cell.load,
+                "the load offered to the cell",
+                unit="erlangs",
+                follows="(new + handoffs) * hold",
+                mistakes=[
+                    mistakes.mean_for_rate((new + handoffs) * rate),
+                    Mistake(
+                        new / rate,
+                        "handoffs left out",
+                        "@ is the load of the new calls alone. Who else asks for a channel?",
+                    ),
+                    Mistake(
+                        (new + handoffs) * call,
+                        "the whole call for the holding time",
+                        "@ charges this cell for whole calls. Some are finished elsewhere.",
+                    ),
+                ],
+            ),
+        },
+        hints=[
+            "Turn each mean into a rate. The channel is freed by whichever event comes first.",
+            "The first of two exponential times has the sum of their rates. Load is arrival rate "
+            "times mean holding time.",
+        ],
+        solution=rf"""
+            A channel is freed at the rate $\mu_1 + \mu_2 = 1/{call} + 1/{dwell} = {tex(rate)}$ a
+            minute, so it is held for {num(1 / rate)} min. The load is
+            $({new} + {handoffs}) \times {tex(1 / rate)} = {tex((new + handoffs) / rate)}$ erlangs.
+        """,
+    )
+
+
+@entry("handoff-rule", "Who gets the channel?")
+def rule() -> Choice:
+    return Choice(
+        statement="""
+            A cell has 12 channels and a guard of 2. It is carrying 10 calls, 4 of which came in as
+            handoffs. Now a new call arrives, and just after it a handoff. What happens?
+        """,
+        options=[
+            Option(
+                "The new call is refused; the handoff gets in",
+                "Only the number of idle channels matters, and two is not more than the guard.",
+                right=True,
+            ),
+            Option(
+                "Both get in: handoffs already hold their two channels",
+                "The guard is not two particular channels, nor a quota. It counts the *idle* ones.",
+            ),
+            Option(
+                "The new call waits until a third channel is idle",
+                "A cell has no waiting room. A call gets a channel at once, or not at all.",
+            ),
+            Option(
+                "Both are refused, to keep two channels idle",
+                "If nobody could ever use them, whom would they be kept for?",
+            ),
+        ],
+        hints=[
+            "How many channels are idle?",
+            "A new call needs *more* than $g$ idle channels. A handoff needs one.",
+        ],
+        solution="""
+            Two channels are idle, which is "$g$ or fewer", so the new call is refused. The handoff
+            takes one of them. How the ten calls came in is of no account, and that is why one
+            number is enough for the state of the chain.
+        """,
+    )
+
+
+@entry(
+    "handoff-small",
+    "Three channels, by hand",
+    given={"new": 3, "handoffs": 1, "seconds": 30},
+    vary={"new": [1, 2, 3, 4, 5], "handoffs": [0.5, 1, 1.5, 2], "seconds": [15, 20, 30, 45]},
+)
+def small(new: float, handoffs: float, seconds: int) -> Numbers:
+    cell = _cell(new, handoffs, seconds / 60, 3, 1)
+    plain = replace(cell, guard=0).p_block
+    a, a2 = (new + handoffs) * seconds / 60, handoffs * seconds / 60
+    weights = [1, a, a**2 / 2, a**2 / 2 * a2 / 3]
+    total = sum(weights)
+    no_guard = Mistake(plain, "no guard", "@ is the loss if all three channels are open to all.")
+    return Numbers(
+        statement=f"""
+            A small indoor cell has 3 channels, and keeps its last idle one for handoffs. New calls
+            come at random at a rate of {new} a minute, and handoffs at {handoffs} a minute. Either
+            kind holds a channel for an exponential time with a mean of {seconds} seconds.
+        """,
+        parts={
+            "p_drop": Part(
+                cell.p_drop,
+                "the share of handoffs that are dropped",
+                unit="probability",
+                mistakes=[
+                    no_guard,
+                    Mistake(
+                        weights[3],
+                        "not normalised",
+                        "@ is the full state's weight beside the empty one's. They must all add "
+                        "up to 1.",
+                    ),
+                    Mistake(
+                        cell.p_drop * a2 / a,
+                        "a share of all arrivals",
+                        "@ is the dropped handoffs as a share of *all* arrivals.",
+                    ),
+                ],
+            ),
+            "p_block": Part(
+                cell.p_block,
+                "the share of new calls that are refused",
+                unit="probability",
+                follows="p_drop * (1 + 180 / (handoffs * seconds))",
+                mistakes=[
+                    no_guard,
+                    Mistake(
+                        cell.p_drop,
+                        "the two losses swapped",
+                        "@ is the chance of a full cell. New calls are refused sooner than that.",
+                    ),
+                    Mistake(
+                        cell.number.pmf(2),
+                        "one state for the whole tail",
+                        "@ is the chance of exactly one idle channel. What if there is none?",
+                    ),
+                ],
+            ),
+        },
+        hints=[
+            "Draw the four states. Which step up can only a handoff make?",
+            r"Give the empty state the weight 1, and go up by (rate up)/(rate down), where the "
+            r"rate down from $n$ is $n\mu$. Then divide by the total.",
+        ],
+        solution=rf"""
+            The loads are $a = {tex(a)}$ in all and $a_2 = {tex(a2)}$ for handoffs. The steps
+            multiply the weight by $a$, $a/2$ and $a_2/3$, which gives
+            {", ".join(map(num, weights))}, with the total {num(total)}. Handoffs are dropped in the
+            last state: $p_\text{{drop}} = {tex(weights[3] / total)}$. New calls are refused in the
+            last two: $p_\text{{block}} = {tex(sum(weights[2:]) / total)}$.
+        """,
+    )
+
+
+def _shares(load: float, handoff_load: float, channels: int, guard: int) -> list[float]:
+    cell = _cell(load - handoff_load, handoff_load, 1, channels, min(guard, channels))
+    return list(cell.number.pmf(range(channels + 1)))
+
+
+@entry("handoff-formula", "Write the formula")
+def formula() -> Function:
+    def losses(load: float, handoff_load: float, channels: int, guard: int) -> tuple[float, float]:
+        """The pair (p_block, p_drop). `load` counts both kinds of call."""
+        weights = [1.0]
+        for n in range(channels):  # the step from n up to n + 1
+            offered = load if n < channels - guard else handoff_load
+            weights.append(weights[-1] * offered / (n + 1))
+        total = sum(weights)
+        return sum(weights[channels - guard :]) / total, weights[-1] / total
+
+    def late(a: float, a2: float, c: int, g: int) -> tuple[float, float]:
+        shares = _shares(a, a2, c, max(g - 1, 0))
+        return sum(shares[c - g :]), shares[c]
+
+    return Function(
+        statement=r"""
+            Write `losses` for a cell with guard channels. It gets the total load $a$, the handoffs'
+            load $a_2$, the number of channels and the guard, and returns $p_\text{block}$ and
+            $p_\text{drop}$. Build each state's weight from the one before: you need no factorials.
+        """,
+        right=losses,
+        starter="""
+            weights = [1.0]
+            for n in range(channels):  # the step from n up to n + 1
+                ...
+            return ...
+        """,
+        cases=[
+            {"load": a, "handoff_load": a2, "channels": c, "guard": g}
+            for a, a2, c, g in [(2, 1, 2, 1), (8, 2, 12, 0), (8, 2, 12, 2), (25, 10, 30, 4)]
+        ],
+        slips=[
+            Slip(
+                lambda *cell: losses(*cell)[::-1],
+                "the two losses swapped",
+                "Those are the right numbers in the wrong order. New calls come first.",
+            ),
+            Slip(
+                lambda a, a2, c, g: (_shares(a, a2, c, g)[c - g], _shares(a, a2, c, g)[c]),
+                "one state for the whole tail",
+                "A new call is refused in state $c - g$, and in every state above it too.",
+            ),
+            Slip(
+                lambda a, a2, c, g: (
+                    sum(_shares(a, a2, c, g)[c - g + 1 :]),
+                    losses(a, a2, c, g)[1],
+                ),
+                "'more than n' for 'n or more'",
+                "A new call is refused when *exactly* $g$ channels are idle, too.",
+            ),
+            Slip(
+                late,
+                "the guard starts one state late",
+                "Look at the step up from state $c - g$. Can a new call make it?",
+            ),
+        ],
+        hints=[
+            "Each weight is the last one times a load, divided by `n + 1`. Which load depends on "
+            "whether `n < channels - guard`.",
+            "Divide by `sum(weights)`. New calls are refused in `weights[channels - guard:]`, and "
+            "handoffs only in the last state.",
+        ],
+        solution=r"""
+            The loop is the cut equation, $p_{n+1} = p_n \times \text{load}/(n+1)$, started from 1
+            in place of the unknown $p_0$. Dividing by the total puts that right.
+        """,
+    )
+
+
+@entry("handoff-bug-births", "Find the bug: a guard that does nothing")
+def bug_births() -> Function:
+    def drop_chance(new: float, handoffs: float, release: float, channels: int, g: int) -> float:
+        """p_drop, from the two arrival rates and the rate at which one call frees its channel."""
+        births = [new + handoffs] * (channels - g) + [handoffs] * g
+        deaths = [n * release for n in range(1, channels + 1)]
+        weights = np.cumprod(np.divide(births, deaths))  # of states 1 and up; state 0 has 1
+        return weights[-1] / (1 + weights.sum())
+
+    def as_found(new: float, handoffs: float, release: float, channels: int, g: int) -> float:
+        births = [new + handoffs] * (channels - g) + [new + handoffs] * g
+        deaths = [n * release for n in range(1, channels + 1)]
+        weights = np.cumprod(np.divide(births, deaths))  # of states 1 and up; state 0 has 1
+        return weights[-1] / (1 + weights.sum())
+
+    return Function(
+        statement=r"""
+            A set of notes argues that calls keep arriving at the rate $\lambda_1 + \lambda_2$
+            whatever the state of the cell, and builds its chain accordingly. Try this code with
+            guards of 0, 1 and 2. Why can its answers not be right? Repair it.
+        """,
+        right=drop_chance,
+        starter=as_found,
+        cases=[
+            {"new": new, "handoffs": handoffs, "release": release, "channels": c, "g": g}
+            for new, handoffs, release, c, g in [
+                (6, 2, 1, 12, 2),
+                (6, 2, 1, 12, 0),
+                (1, 3, 2, 4, 1),
+            ]
+        ],
+        slips=[
+            Slip(
+                lambda new, handoffs, release, c, g: drop_chance(handoffs, new, release, c, g),
+                "the guard kept for new calls",
+                "Now only *new* calls can use the last channels. Whom are they kept for?",
+            ),
+            Slip(
+                lambda new, handoffs, release, c, g: drop_chance(0, handoffs, release, c, g),
+                "new calls left out",
+                "Now no new call ever gets in. They are refused only in the guarded states.",
+            ),
+        ],
+        hints=[
+            "What is a guard for? Does `g` make any difference to the list of births?",
+            "A birth is an arrival that *gets in*. Who gets in when `g` or fewer are idle?",
+        ],
+        solution=r"""
+            It gives Erlang B whatever the guard, so refusing new calls would buy nothing. Calls do
+            keep arriving, but a refused call does not move the chain. In the last $g$ steps the
+            birth rate is $\lambda_2$ alone.
+        """,
+    )
+
+
+@entry(
+    "handoff-best-guard",
+    "No money for channels",
+    given={"new": 5, "handoffs": 2, "hold": 2, "channels": 20, "percent": 0.2},
+    vary={
+        "new": [4, 4.5, 5, 6],
+        "handoffs": [1.5, 2, 2.5, 3],
+        "channels": [18, 20, 22, 24],
+        "percent": [0.05, 0.1, 0.2],
+    },
+    where=lambda new, handoffs, hold, channels, percent: (
+        0.65 <= (new + handoffs) * hold / channels <= 0.8
+    ),
+)
+def best_guard(new: float, handoffs: float, hold: float, channels: int, percent: float) -> Numbers:
+    best = _cell(new, handoffs, hold, channels, 0).smallest("guard", p_drop=percent / 100)
+    tried = [replace(best, guard=g) for g in range(best.guard + 1)]
+    drops = ", ".join(_percent(cell.p_drop) for cell in tried)
+    return Numbers(
+        statement=f"""
+            A cell has {channels} channels. New calls come at random, {new} a minute, and so do
+            handoffs, {handoffs} a minute. Either kind holds a channel for an exponential time with
+            a mean of {hold} minutes. At most {percent}% of handoffs may be dropped, and you want
+            to refuse as few new calls as you can. (Use code.)
+        """,
+        parts={
+            "guard": Part(
+                best.guard,
+                "how many idle channels to keep for handoffs",
+                count=True,
+                mistakes=[
+                    mistakes.rounded_down(best.guard - 1),
+                    Mistake(
+                        best.guard + 1,
+                        "more guard than is needed",
+                        "@ meets the target, but refuses more new calls than it has to.",
+                    ),
+                ],
+            ),
+            "p_block": Part(
+                best.p_block,
+                "the share of new calls that are then refused",
+                unit="probability",
+                mistakes=[
+                    Mistake(tried[0].p_block, "no guard", "@ is the share refused with no guard."),
+                    Mistake(
+                        best.p_drop,
+                        "the two losses swapped",
+                        "@ is the share of *handoffs* lost. New calls are refused sooner.",
+                    ),
+                    Mistake(
+                        best.number.pmf(channels - best.guard),
+                        "one state for the whole tail",
+                        "@ is the chance of just one of the states in which they are refused.",
+                    ),
+                ],
+            ),
+        },
+        hints=[
+            "Turn the rates into loads, and the percentage into a fraction.",
+            "Work out both losses for each guard in turn, from none upwards. Stop at the first "
+            "that meets the target.",
+        ],
+        solution=rf"""
+            The loads are $a = {tex((new + handoffs) * hold)}$ and $a_2 = {tex(handoffs * hold)}$.
+            For $g = 0, 1, \dots$ the chain drops {drops} of handoffs. So $g = {best.guard}$ is the
+            first to meet the target, and any more would only refuse more new calls. Adding up the
+            states from {channels - best.guard} to {channels} gives
+            $p_\text{{block}} = {tex(best.p_block)}$.
+        """,
+    )
+
+
+@entry("handoff-fixed-point", "Close the loop")
+def fixed_point() -> Function:
+    def settled_rate(new_call_rate: float, mobility_rate: float, guard: int) -> float:
+        """The handoff rate at which a cell sends out as many as it is offered."""
+        handoff_rate = 0.0
+        for _ in range(50):
+            cell = course.GuardChannel(
+                new_call_rate=new_call_rate,
+                handoff_rate=handoff_rate,
+                completion_rate=0.75,
+                mobility_rate=mobility_rate,
+                channels=12,
+                guard=guard,
+            )
+            handoff_rate = mobility_rate * cell.L
+        return handoff_rate
+
+    return Function(
+        statement=r"""
+            Every cell in a town has 12 channels and the same traffic, and calls end at the rate
+            $\mu_1 = 0.75$. Write `settled_rate`, which finds the handoff rate $\lambda_2$ at which
+            handoffs out equal handoffs in. Start from 0, and feed each answer back in, 50 times.
+            Let `course.GuardChannel` solve the cell.
+        """,
+        right=settled_rate,
+        cases=[
+            {"new_call_rate": new, "mobility_rate": mobility, "guard": guard}
+            for new, mobility, guard in [(6, 0.25, 2), (1, 0.75, 0), (8, 1.5, 3)]
+        ],
+        slips=[
+            Slip(
+                lambda new, mobility, guard: new * mobility / 0.75,
+                "losses left out",
+                "That is the rate if no call is ever lost. Lost calls are never handed on.",
+            ),
+            Slip(
+                lambda new, mobility, g: mobility * _cell(new, 0, 1 / (0.75 + mobility), 12, g).L,
+                "one round only",
+                "That is the first round. Does each new rate go back into the cell?",
+            ),
+        ],
+        hints=[
+            "Each call in progress leaves the cell at the mobility rate, and `cell.L` are in "
+            "progress on average.",
+            "In the loop, build the cell with the present `handoff_rate`. Then replace that rate "
+            "with what the cell sends out.",
+        ],
+        solution=r"""
+            Each round solves the cell for a guess at $\lambda_2$, and takes $\mu_2 L$ as the next
+            guess. An extra handoff in causes less than one extra handoff out, so the error shrinks
+            in every round.
+        """,
+    )
+
+
+@entry(
+    "handoff-design",
+    "A cell for the station",
+    given={"new": 9, "handoffs": 3, "call": 2, "dwell": 6, "refused": 2, "dropped": 0.1},
+    vary={
+        "new": [6, 8, 10, 12],
+        "handoffs": [2, 3, 4],
+        "call": [2, 3],
+        "dwell": [4, 6],
+        "refused": [2, 3, 5],
+        "dropped": [0.05, 0.1],
+    },
+)
+def design(new: int, handoffs: int, call: int, dwell: int, refused: int, dropped: float) -> Numbers:
+    hold, block, drop = 1 / (1 / call + 1 / dwell), refused / 100, dropped / 100
+
+    def guarded(channels: int, hold: float = hold) -> GuardChannel:
+        """The least guard that meets the drop target, or the whole cell if none does."""
+        cells = (_cell(new, handoffs, hold, channels, g) for g in range(channels + 1))
+        return next(cell for cell in cells if cell.p_drop <= drop or cell.guard == channels)
+
+    def unguarded(target: float, hold: float = hold) -> int:
+        return _cell(new, handoffs, hold, 1, 0).smallest("channels", p_block=target).channels
+
+    def fewest(hold: float) -> GuardChannel:
+        cells = (guarded(channels, hold) for channels in count(unguarded(block, hold)))
+        return next(cell for cell in cells if cell.p_block <= block)
+
+    best = fewest(hold)
+    short = guarded(best.channels - 1)
+    return Numbers(
+        statement=f"""
+            A cell at a railway station will be offered {new} new calls and {handoffs} handoffs a
+            minute, at random. Calls last {call} minutes on average, and callers stay in the cell
+            for {dwell}; both times are exponential. It may refuse {refused}% of new calls, and drop
+            {dropped}% of handoffs. Channels are dear. (Use code.)
+        """,
+        parts={
+            "channels": Part(
+                best.channels,
+                "the fewest channels that can meet both targets",
+                count=True,
+                mistakes=[
+                    Mistake(
+                        unguarded(drop),
+                        "no guard",
+                        "@ is what it takes if both kinds of call are treated alike. Need they be?",
+                    ),
+                    Mistake(
+                        unguarded(block),
+                        "one target only",
+                        "@ is just enough for the new calls. Can it meet the other target too?",
+                    ),
+                    Mistake(
+                        fewest(call).channels,
+                        "the whole call for the holding time",
+                        "@ has every call hold its channel to the end. Some callers leave first.",
+                    ),
+                ],
+            ),
+            "guard": Part(
+                best.guard,
+                "the fewest idle channels that it must then keep for handoffs",
+                count=True,
+                mistakes=[mistakes.rounded_down(best.guard - 1)],
+            ),
+        },
+        hints=[
+            "First find how long a call holds a channel, and from that the loads.",
+            "For each number of channels in turn, find the least guard that meets the target for "
+            "drops. Stop when that design meets the target for new calls too.",
+        ],
+        solution=rf"""
+            A channel is held for $1/(1/{call} + 1/{dwell}) = {tex(hold)}$ min, so
+            $a = {tex((new + handoffs) * hold)}$ and $a_2 = {tex(handoffs * hold)}$. With
+            {short.channels} channels, the drop target takes a guard of {short.guard}, which
+            refuses {_percent(short.p_block)} of new calls: too many. With {best.channels} it takes
+            a guard of {best.guard}, which refuses {_percent(best.p_block)} and drops
+            {_percent(best.p_drop)}. With no guard you would have to buy {unguarded(drop)}.
+        """,
+    )

@@ -1,0 +1,56 @@
+"""Lesson 11's figures, and its answers by other routes."""
+
+import numpy as np
+import pytest
+
+import course
+
+
+def answers(name, variant=0):
+    return course.exercise(name, variant, record=False).answers
+
+
+def shares(new, handoffs, release, channels, guard):
+    """The state probabilities, from the generator matrix."""
+    n = np.arange(channels)
+    rates = np.diag(handoffs + new * (n < channels - guard), 1) + np.diag((n + 1.0) * release, -1)
+    equations = (rates - np.diag(rates.sum(axis=1))).T
+    equations[0] = 1
+    return np.linalg.solve(equations, np.eye(channels + 1)[0])
+
+
+@pytest.mark.parametrize(
+    ("guard", "expected"), [(0, (0.051406, 0.051406)), (2, (0.143758, 0.003594))]
+)
+def test_the_cell(guard, expected):
+    losses = answers("handoff-formula")["losses"]
+    repaired = answers("handoff-bug-births")["drop_chance"]
+    assert losses(8, 2, 12, guard) == pytest.approx(expected, abs=5e-7)
+    assert repaired(6, 2, 1, 12, guard) == pytest.approx(expected[1], abs=5e-7)
+
+
+def test_three_channels_by_hand():
+    assert answers("handoff-small") == pytest.approx({"p_drop": 1 / 16, "p_block": 7 / 16})
+
+
+@pytest.mark.parametrize(("new", "mobility", "guard"), [(6, 0.25, 2), (8, 1.5, 3)])
+def test_at_the_fixed_point_the_admitted_calls_that_move_on_are_the_handoffs(new, mobility, guard):
+    rate = answers("handoff-fixed-point")["settled_rate"](new, mobility, guard)
+    p = shares(new, rate, 0.75 + mobility, 12, guard)
+    admitted = new * p[: 12 - guard].sum() + rate * p[:12].sum()
+    assert rate == pytest.approx(admitted * mobility / (0.75 + mobility))
+    assert rate < new * mobility / 0.75
+
+
+@pytest.mark.parametrize("variant", range(4))
+def test_the_design_is_the_first_of_all_that_meet_both_targets(variant):
+    exercise = course.exercise("handoff-design", variant, record=False)
+    given = exercise.parameters
+
+    def meets(channels, guard):
+        release = 1 / given["call"] + 1 / given["dwell"]
+        p = 100 * shares(given["new"], given["handoffs"], release, channels, guard)
+        return p[channels - guard :].sum() <= given["refused"] and p[-1] <= given["dropped"]
+
+    first = next((c, g) for c in range(1, 60) for g in range(c) if meets(c, g))
+    assert (exercise.answers["channels"], exercise.answers["guard"]) == first

@@ -302,8 +302,8 @@ def barber(rate: float, calm_min: float, hurried_min: float) -> Numbers:
         statement=f"""
             A barber has one chair and two seats for waiting. Customers come at random, {rate} an
             hour, and go elsewhere if there is no seat. While nobody is waiting he works at a pace
-            of one haircut in {calm_min} minutes, and otherwise at one in {hurried_min}. The times
-            are exponential.
+            of one haircut in {calm_min} minutes, and otherwise at one in {hurried_min}. He changes
+            pace at once, even in mid-haircut, and the times are exponential.
         """,
         parts={
             "p_empty": Part(

@@ -49,7 +49,7 @@ def test_design_meets_its_limit():
         routing=[[0, 1], [0, 5 / 6]],
         service_rates=[1000 / 15, answers("design")["service_rate"]],
     )
-    assert shop.W == pytest.approx(0.1)
+    assert round(shop.W, 9) == 0.1
 
 
 @pytest.mark.parametrize(("rho", "low", "high"), [(0.3, 1.03, 1.2), (0.9, 0.4, 0.55)])

@@ -1,0 +1,430 @@
+"""The formula sheet's own LaTeX, evaluated against the library; and the guide to choosing a model.
+
+Each section of the sheet has a function here that yields queues, as the values of the symbols.
+Every relation printed in the section must hold for each queue that meets its row's conditions.
+"""
+
+import math
+import re
+from dataclasses import replace
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+from latex_arithmetic import RELATIONS, evaluate
+
+import course
+from course.models.base import Model
+
+ROOT = Path(__file__).parents[2]
+SHEET = (ROOT / "docs" / "formula-sheet.md").read_text(encoding="utf-8")
+GUIDE = (ROOT / "docs" / "choosing-a-model.md").read_text(encoding="utf-8")
+SECTIONS = dict(part.split("\n", 1) for part in re.split(r"(?m)^## ", SHEET)[1:])
+SHAPES = [
+    course.deterministic(value=0.7),
+    course.erlang(mean=0.9, stages=3),
+    course.hyperexponential(mean=1.1, scv=4),
+]
+QUEUES = {}
+
+
+def section(title):
+    def register(function):
+        QUEUES[title] = cache(lambda: list(function()))
+
+    return register
+
+
+def measures(queue):
+    service = getattr(queue, "service", None) or course.exponential(rate=queue.service_rate)
+    return {
+        r"\lambda": queue.arrival_rate,
+        r"\mu": 1 / service.mean(),
+        "c": queue.servers,
+        "a": queue.load,
+        r"\rho": queue.rho,
+        "E[S]": service.mean(),
+        "E[S^2]": service.moment(2),
+        r"\mathrm{Var}[S]": service.var(),
+        "c_s^2": service.scv,
+        "L": queue.L,
+        "L_q": queue.Lq,
+        "W": queue.W,
+        "W_q": queue.Wq,
+        "X": queue.throughput,
+        r"\lambda_\text{in}": queue.throughput,
+        r"\text{utilization}": queue.utilization,
+        r"p_\text{block}": queue.p_block,
+        r"p_\text{wait}": queue.p_wait,
+        "C(c, a)": lambda: course.erlang_c(load=queue.load, servers=queue.servers),
+    }
+
+
+def states(queue, others, up_to=9):
+    """The symbols of a queue with known state probabilities, once for each state n."""
+    p = cache(queue.number.pmf)
+    known = {
+        "p_0": p(0),
+        "p_n": lambda n: p(n),
+        "p_{n+1}": lambda n: p(n + 1),
+        "p_{n-1}": lambda n: p(n - 1),
+        "p_c": lambda c: p(c),
+        "p_K": lambda K: p(K),
+    }
+    return [{**others, **known, "n": n, "j": None} for n in range(up_to + 1)]
+
+
+@section("Any queue")
+def _():
+    for queue in [
+        course.MMc(arrival_rate=2, service_rate=1.5, servers=3),
+        course.MMcK(arrival_rate=20, service_rate=1.5, servers=3, capacity=7),
+        course.MG1(arrival_rate=0.6, service=SHAPES[2]),
+        course.GM1(interarrival=SHAPES[1], service_rate=1.7),
+    ]:
+        yield measures(queue)
+
+
+@section("Poisson arrivals")
+def _():
+    for rate, t, n in product([0.7, 3], [0.4, 2.5], [0, 1, 4]):
+        # If everyone stays exactly t, those present are the arrivals of the last t.
+        recent = course.MGInf(arrival_rate=rate, service=course.deterministic(value=t))
+        yield {
+            r"\lambda": rate,
+            "t": t,
+            "n": n,
+            "P(A(t) = n)": recent.number.pmf(n),
+            "P(G > t)": course.exponential(rate=rate).sf(t),
+        }
+
+
+@section("Time in frames")
+def _():
+    for arrival, capacity in [(0.1, 2), (0.4, 5), (0.1, None), (0.2, None)]:
+        queue = course.BernoulliQueue(p_arrival=arrival, p_service=0.25, capacity=capacity)
+        given = {"p_A": arrival, "p_S": 0.25, "K": capacity or math.inf, r"\rho": queue.rho}
+        yield from states(queue, {**given, "L": queue.L, r"p_\text{block}": queue.p_block}, 0)
+
+
+@section("Birth-death chains")
+def _():
+    births, deaths = [3, 0.5, 2, 1.2], [1, 4, 0.7, 2.2]
+    rates = {
+        r"\lambda_n": lambda n: births[n],
+        r"\lambda_{j-1}": lambda j: births[j - 1],
+        r"\mu_{n+1}": lambda n: deaths[n],
+        r"\mu_j": lambda j: deaths[j - 1],
+        "indices": range(5),
+        "the products have a finite sum": True,
+    }
+    yield from states(course.BirthDeath(birth_rates=births, death_rates=deaths), rates, 3)
+
+
+@section("M/M/1")
+def _():
+    for rate, t, x in [(0.9, 0.3, 0.1), (2.6, 4, 0.01)]:
+        queue = course.MM1(arrival_rate=rate, service_rate=3)
+        symbols = {
+            "t": t,
+            "x": x,
+            "t_x": queue.response.ppf(1 - x),
+            "P(T > t)": queue.response.sf(t),
+            "P(T_q > t)": queue.wait.sf(t),
+            r"\mathrm{Var}[N]": queue.number.var(),
+            r"\mathrm{Var}[T]": queue.response.var(),
+            r"\mathrm{Var}[T_q]": queue.wait.var(),
+            "E[B]": queue.busy_period.mean(),
+            r"\mathrm{Var}[B]": queue.busy_period.var(),
+        }
+        for state in states(queue, measures(queue) | symbols, 3):
+            yield state | {r"P(N \ge n)": queue.number.sf(state["n"] - 1)}
+
+
+@section("M/M/c")
+def _():
+    for rate, servers in [(1.1, 1), (2, 3), (6.8, 5)]:
+        queue = course.MMc(arrival_rate=rate, service_rate=1.5, servers=servers)
+        yield from states(queue, measures(queue) | {"t": 0.4, "P(T_q > t)": queue.wait.sf(0.4)})
+
+
+@section("M/M/1/K and M/M/c/K")
+def _():
+    for rho, (servers, capacity) in product([0.625, 1, 1.75], [(1, 1), (1, 6), (3, 7)]):
+        given = {"arrival_rate": 1.5 * rho * servers, "service_rate": 1.5, "capacity": capacity}
+        queue = course.MM1K(**given) if servers == 1 else course.MMcK(**given, servers=servers)
+        places = int(queue.number_waiting.ppf(1 - 1e-9))
+        yield from states(queue, measures(queue) | {"K": capacity, "m": places})
+
+
+@section("M/G/c/c and M/G/∞")
+def _():
+    erlang = {
+        "B(0, a)": lambda a: course.erlang_b(load=a, servers=0),
+        "B(c-1, a)": lambda c, a: course.erlang_b(load=a, servers=c - 1),
+        "B(c, a)": lambda c, a: course.erlang_b(load=a, servers=c),
+    }
+    for rate, servers in [(0.8, 1), (12, 5), (7, 10)]:
+        queue = course.MMcc(arrival_rate=rate, service_rate=1.5, servers=servers)
+        yield from states(queue, measures(queue) | erlang, 0)
+    for service in SHAPES:
+        queue = course.MGInf(arrival_rate=3, service=service)
+        yield from states(queue, measures(queue), 4)
+
+
+@section("A finite population")
+def _():
+    for users, think, demand in [(20, 15, 1), (4, 2.5, 0.7)]:
+        queue = course.FiniteSource(
+            request_rate=1 / think, service_rate=1 / demand, servers=1, population=users
+        )
+        erlang = course.erlang_b(load=think / demand, servers=users)
+        given = {"M": users, "R": think, "P": demand}
+        yield given | {"X": queue.throughput, "W": queue.W, "B(M, R/P)": erlang}
+
+
+@section("M/G/1")
+def _():
+    for service, order in product(SHAPES, ["fcfs", "lcfs", "random", "ps"]):
+        queue = course.MG1(arrival_rate=0.6, service=service, discipline=order)
+        yield measures(queue) | {"one at a time": order != "ps", "processor sharing": order == "ps"}
+
+
+@section("Priorities")
+def _():
+    rates = [0.2, 0.3, 0.25]
+
+    def symbols(queue):
+        part = dict(enumerate(queue.classes, start=1))
+        return {
+            r"\rho": queue.rho,
+            r"\rho_k": lambda k: part[k].rho,
+            r"\rho_j": lambda j: part[j].rho,
+            r"\sigma_k": lambda k: sum(c.rho for c in queue.classes[:k]),
+            r"\sigma_{k-1}": lambda k: sum(c.rho for c in queue.classes[: k - 1]),
+            r"\lambda_k": lambda k: rates[k - 1],
+            r"\lambda_j": lambda j: rates[j - 1],
+            "E[S_k]": lambda k: SHAPES[k - 1].mean(),
+            "E[S_k^2]": lambda k: SHAPES[k - 1].moment(2),
+            "E[S_j^2]": lambda j: SHAPES[j - 1].moment(2),
+            "W_0": sum(
+                (alone := course.MG1(arrival_rate=rate, service=service)).Wq * (1 - alone.rho)
+                for rate, service in zip(rates, SHAPES, strict=True)
+            ),
+            "W_{q,k}": lambda k: part[k].Wq,
+            "W_k": lambda k: part[k].W,
+            "indices": part,
+            "no preemption": not queue.preemptive,
+            "preemptive resume": queue.preemptive,
+        }
+
+    for preemptive, k in product([False, True], [1, 2, 3]):
+        queue = course.Priority(arrival_rates=rates, services=SHAPES, preemptive=preemptive)
+        yield symbols(queue) | {"k": k}
+
+
+@section("Guard channels")
+def _():
+    rates = {"new_call_rate": 6, "handoff_rate": 2, "completion_rate": 0.9, "mobility_rate": 0.35}
+    names = [r"\lambda_1", r"\lambda_2", r"\mu_1", r"\mu_2"]
+    for guard in (0, 1, 3):
+        cell = course.GuardChannel(**rates, channels=8, guard=guard)
+        symbols = {
+            **dict(zip(names, rates.values(), strict=True)),
+            "c": 8,
+            "g": guard,
+            "a": cell.load,
+            "a_2": replace(cell, new_call_rate=0).load,
+            r"p_\text{block}": cell.p_block,
+            r"p_\text{drop}": cell.p_drop,
+        }
+        yield from states(cell, symbols)
+
+
+@section("G/M/1")
+def _():
+    for gaps in SHAPES:
+        queue = course.GM1(interarrival=gaps, service_rate=1.9)
+        transform = gaps.laplace(1.9 * (1 - queue.sigma))
+        yield measures(queue) | {r"\sigma": queue.sigma, r"E[e^{-\mu (1-\sigma) G}]": transform}
+
+
+@section("G/G/c")
+def _():
+    def symbols(queue, gaps, **flags):
+        return measures(queue) | {"c_a^2": gaps.scv, r"\mathrm{Var}[G]": gaps.var(), **flags}
+
+    work = course.gamma(mean=0.6, scv=0.4)
+    for gaps, servers in product(SHAPES, [1, 3]):
+        yield symbols(course.GGc(interarrival=gaps, service=work, servers=servers), gaps)
+    for gaps in SHAPES:  # the bound must hold for exact waits too
+        yield symbols(course.GM1(interarrival=gaps, service_rate=1.45), gaps, bounds_only=True)
+
+
+@section("Erlang A")
+def _():
+    for rate in (2, 7):
+        queue = course.ErlangA(arrival_rate=rate, service_rate=1.5, servers=3, abandonment_rate=0.4)
+        symbols = {r"\theta": 0.4, r"p_\text{abandon}": 1 - queue.throughput / rate}
+        yield from states(queue, measures(queue) | symbols)
+
+
+@section("Open networks")
+def _():
+    outside, routing = [1, 2, 0], [[0, 0.5, 0.3], [0, 0.1, 0.7], [0.2, 0.1, 0]]
+    network = course.OpenNetwork(arrival_rates=outside, routing=routing, service_rates=[2, 5, 4])
+    station, rates = network.stations, network.service_rates
+    # Visits by another route than the traffic equations: follow a customer for many moves.
+    visits = sum(np.divide(outside, 3) @ np.linalg.matrix_power(routing, n) for n in range(200))
+    symbols = {
+        r"\gamma": network.throughput,
+        r"\gamma_j": lambda j: outside[j],
+        r"\lambda_i": lambda i: station[i].arrival_rate,
+        r"\lambda_j": lambda j: station[j].arrival_rate,
+        "r_{ij}": lambda i, j: routing[i][j],
+        "v_i": lambda i: visits[i],
+        "P_i": lambda i: visits[i] / rates[i],
+        "E[S_i]": lambda i: 1 / rates[i],
+        r"\rho_i": lambda i: station[i].rho,
+        "L_i": lambda i: station[i].L,
+        "W": network.W,
+        "indices": range(3),
+    }
+    return [symbols | {"i": i, "j": i} for i in range(3)]
+
+
+@section("Closed networks")
+def _():
+    visits, rates = [1, 0.8, 4], [10, 5, 20]
+    demands = np.divide(visits, rates)
+
+    @cache
+    def network(users):
+        return course.ClosedNetwork(
+            population=users, visits=visits, service_rates=rates, think_time=1.3
+        )
+
+    symbols = {
+        "R": 1.3,
+        "P": network(1).W,
+        "P_i": lambda i: demands[i],
+        r"P_\text{max}": demands[network(1).bottleneck],
+        "X": lambda M: network(M).throughput,
+        "W": lambda M: network(M).W,
+        "X(m)": lambda m: network(m).throughput,
+        "W_i(m)": lambda i, m: visits[i] * network(m).stations[i].W,
+        "L_i(m)": lambda i, m: network(m).stations[i].L,
+        "L_i(m-1)": lambda i, m: network(m - 1).stations[i].L if m > 1 else 0,
+        "indices": range(3),
+    }
+    return [symbols | {"M": m, "m": m, "i": i} for m, i in product([1, 2, 9, 60], range(3))]
+
+
+def maths(text):
+    return re.findall(r"\$(.+?)\$", text)
+
+
+def printed():
+    """Every relation on the sheet: its section, its LaTeX and its row's conditions."""
+    for title, text in SECTIONS.items():
+        for line in text.splitlines():
+            cells = line.strip("|").split("|") if line.startswith("|") else [line]
+            conditions = cells.pop().strip() if len(cells) == 3 else ""
+            for latex in maths(" ".join(cells)):
+                if title != "Notation" and any(sign in latex for sign in RELATIONS):
+                    yield title, latex, conditions
+
+
+def holds(latex, symbols):
+    """Whether it is true. The library's approximate model is the approximation, so ≈ is =."""
+    values, relations = evaluate(latex, symbols)
+    for left, relation, right in zip(values, relations, values[1:], strict=False):
+        same = math.isclose(left, right, rel_tol=1e-9, abs_tol=1e-14)
+        below, above = left < right and not same, left > right and not same
+        verdicts = {"<": below, ">": above, r"\le": not above, r"\ge": not below, r"\ne": not same}
+        if not verdicts.get(relation, same):
+            return False
+    return bool(relations)
+
+
+def queues_for(title, latex, conditions):
+    def meets(condition, symbols):
+        return holds(condition.strip("$"), symbols) if "$" in condition else symbols[condition]
+
+    return [
+        symbols
+        for symbols in QUEUES[title]()
+        if all(meets(condition, symbols) for condition in filter(None, conditions.split(", ")))
+        and not (symbols.get("bounds_only") and r"\approx" in latex)
+    ]
+
+
+@pytest.mark.parametrize(("title", "latex", "conditions"), list(printed()))
+def test_printed_formula_agrees_with_the_library(title, latex, conditions):
+    queues = queues_for(title, latex, conditions)
+    assert queues, "no queue meets the conditions"
+    for symbols in queues:
+        assert holds(latex, symbols), evaluate(latex, symbols)
+
+
+def test_no_formula_escapes():
+    assert list(SECTIONS) == ["Notation", *QUEUES]
+    assert "$$" not in SHEET
+    assert all(line.count("$") % 2 == 0 for line in SHEET.splitlines())
+    checked = {(title, latex) for title, latex, _ in printed()}
+    for title in QUEUES:
+        for row in re.findall(r"(?m)^\| (?!What).*", SECTIONS[title]):
+            cell = row.split("|")[2]
+            assert re.fullmatch(r"( \$[^$]+\$,?)+ ", cell), cell
+            assert all((title, latex) in checked for latex in maths(cell))
+
+
+@pytest.mark.parametrize(
+    ("title", "slip"),
+    [
+        ("M/M/1", r"W_q = \dfrac{\lambda}{\mu (\lambda-\mu)}"),
+        ("M/M/1", r"P(N \ge n) = \rho^{n+1}"),
+        ("M/M/c", r"\dfrac{1}{p_0} = \sum_{n=0}^{c} \dfrac{a^n}{n!} + \dfrac{a^c}{c! (1-\rho)}"),
+        ("M/G/1", r"E[S^2] = E[S]^2"),
+        ("Open networks", r"\lambda_j = \gamma_j"),
+        ("Closed networks", r"X \le \dfrac{1}{P}"),
+        ("G/G/c", r"W_q \le \dfrac{\lambda \mathrm{Var}[S]}{2 (1-\rho)}"),
+    ],
+)
+def test_a_misprint_would_be_caught(title, slip):
+    assert not all(holds(slip, symbols) for symbols in QUEUES[title]())
+
+
+@pytest.mark.parametrize("latex", ["L = z", "L = L_z", r"L = \sqrt{L}", "L = (L", "L = L)"])
+def test_what_cannot_be_read_is_refused(latex):
+    with pytest.raises(ValueError, match="cannot read"):
+        evaluate(latex, {"L": 1})
+
+
+def test_notation_is_that_of_the_first_lesson():
+    def table(text):
+        return re.search(r"(?m)^\| Symbol.*\n(\|.*\n)+", text)[0]
+
+    assert table(SHEET) == table((ROOT / "manuscript" / "00-start.md").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("page", [SHEET, GUIDE], ids=["sheet", "guide"])
+def test_links_lead_to_lessons_and_pages_and_every_class_is_public(page):
+    for link in re.findall(r"\]\((.+?)\)", page):
+        source = re.sub(r"lessons/(.+)\.ipynb", r"manuscript/\1.md", link)
+        assert (ROOT / "docs" / source).is_file(), link
+    assert set(re.findall(r"`(?:course\.)?([A-Z]\w+)`", page)) <= {*course.__all__, "Lq", "Wq"}
+
+
+def test_guide_has_every_model_and_its_examples_run():
+    for name in course.__all__:
+        if re.match("[A-Z]", name) and name not in ("Explorer", "Slider"):
+            assert not issubclass(getattr(course, name), Model) or f"`{name}`" in GUIDE
+    names = {}
+    for example in re.findall(r"```python\n(.*?)```", GUIDE, re.DOTALL):
+        exec(example, names)
+        for expression, value in re.findall(r"(?m)^(.+)  # (\d+)$", example):
+            assert eval(expression, names) == int(value)
+    assert 0 < names["log"].p_block < 1

@@ -1,10 +1,13 @@
 """Open a lesson's slides in a browser, as a lecturer would, and say what is wrong with them."""
 
 import os
+import socket
 import sys
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, suppress
 from io import BytesIO
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from jupyterlab_driver import Notebook, serve
 from PIL import Image
@@ -88,9 +91,16 @@ _FAULTS = r"""shown => {
 }"""
 
 
+@contextmanager
 def present(lesson, home, cwd):
-    """``course present``, running."""
-    return serve([sys.executable, "-m", "course", "present", lesson], home=home, cwd=cwd)
+    """``course present``, running. It prints its address a moment before it listens there."""
+    with serve([sys.executable, "-m", "course", "present", lesson], home=home, cwd=cwd) as server:
+        for _ in range(600):
+            with suppress(ConnectionRefusedError):
+                socket.create_connection(("127.0.0.1", urlsplit(server.url).port)).close()
+                break
+            time.sleep(0.1)
+        yield server
 
 
 @contextmanager
@@ -113,7 +123,7 @@ class Slides:
             """document.querySelector(".course-stage[data-state=ready]")
                 && !document.querySelector("#jupyterlab-splash")""",
             polling=200,
-            timeout=400_000,
+            timeout=300_000,
         )
         self.page.evaluate(_SETTLE, SHOWN)
         return self

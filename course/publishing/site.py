@@ -55,7 +55,7 @@ def make(root: Path) -> Site:
     solutions = sorted(root.glob("solutions/[0-9][0-9]-*.ipynb"))
     if not solutions:
         raise ValueError(f"{root / 'solutions'} has no lessons; make them with 'course build'")
-    lessons = [Page(path, lesson_body(_read(path), site.files)) for path in solutions]
+    lessons = [_lesson(path, site) for path in solutions]
     documents = [root / "docs" / f"{name}.md" for name in REFERENCE]
     reference = [Page(d, prose(d.read_text(encoding="utf-8-sig"))) for d in documents if d.exists()]
     pages = lessons + reference
@@ -69,11 +69,15 @@ def make(root: Path) -> Site:
     return site
 
 
-def _read(path: Path) -> nbformat.NotebookNode:
+def _lesson(path: Path, site: Site) -> Page:
     try:
-        return nbformat.read(path, as_version=4)
+        notebook = nbformat.read(path, as_version=4)
     except (ValueError, AttributeError, nbformat.ValidationError):
         raise ValueError(f"{path} is not a notebook; make it again with 'course build'") from None
+    try:
+        return Page(path, lesson_body(notebook, site.files))
+    except ValueError as error:
+        raise ValueError(f"{path.name} is out of date, so run 'course build': {error}") from None
 
 
 def _text(html: str) -> str:

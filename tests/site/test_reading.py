@@ -17,13 +17,14 @@ ROOT = material.shipped()
 LESSONS = sorted(path.stem for path in ROOT.glob("solutions/*.ipynb"))
 REFERENCE = [name for name in site.REFERENCE if (ROOT / "docs" / f"{name}.md").exists()]
 
-FAULTS = r"""() => {
+FAULTS = r"""async () => {
     const faults = [], all = selector => [...document.querySelectorAll(selector)];
     all(".exercise details, h1 + details").forEach(fold => (fold.open = true));
     const edge = document.documentElement.clientWidth;
     if (document.documentElement.scrollWidth > edge) faults.push("the page scrolls sideways");
     for (const image of all("img")) {
-        if (!image.naturalWidth) faults.push(`broken picture: ${image.src}`);
+        for (const _ of [1, 2]) await image.decode().catch(() => {}); // an animation loads twice
+        if (!image.naturalWidth) faults.push(`broken picture: ${image.alt}`);
         if (image.alt.length < 15 || image.alt.startsWith("<")) faults.push(`no alt: ${image.src}`);
     }
     for (const code of all(".math code")) faults.push(`raw LaTeX: ${code.textContent}`);

@@ -68,6 +68,9 @@ def test_mistakes_get_one_clear_line(root, capsys):
     for damage in ("{", "[]", ""):
         (root / "solutions" / "01-one.ipynb").write_text(damage, encoding="utf-8")
         assert "01-one.ipynb is not a notebook" in complaint()
+    gone = {"course": {"exercise": "no-longer-set", "role": "statement"}}
+    solve(root, "01-one", new_markdown_cell("### Exercise", metadata=gone))
+    assert "01-one.ipynb is out of date" in complaint()
     (root / "solutions").rename(root / "elsewhere")
     assert "course build" in complaint()
 

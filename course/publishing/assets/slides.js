@@ -61,7 +61,9 @@ class Show {
       addEventListener(name, guard, true);
     }
     const model = this.panel.model;
-    model.stateChanged.connect(() => (model.dirty = false)); // there is nothing to save
+    const clean = () => (model.dirty = false); // there is nothing to save, so never ask
+    model.stateChanged.connect(() => queueMicrotask(clean));
+    clean();
     this.notebook.activeCellChanged.connect(() => this.update());
     const refit = () => this.page.offsetHeight !== this.fitted && this.fitSoon();
     new ResizeObserver(refit).observe(this.page);
@@ -76,7 +78,8 @@ class Show {
     const session = this.panel.sessionContext;
     this.report("running", "Running the lesson’s code…");
     await session.ready;
-    if (afresh) await session.restartKernel();
+    // A new kernel, not a restart, after which JupyterLab may wait for ever for a lost reply.
+    if (afresh) await session.changeKernel({ name: session.session.kernel.name });
     await session.session.kernel.info;
     const code = this.cells.filter(cell => cell.model.type === "code");
     if (code.length) await this.actions.runCells(this.notebook, code, session);

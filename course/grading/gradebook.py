@@ -199,17 +199,20 @@ class Gradebook:
         places = []
         for owner in (handin.owner for handin in handins):
             platform = owner.platform.replace("anonymous", "Canvas")
-            if platform == self.platform != "":
+            if platform == "Blackboard":  # the username is the longest ending that is one
+                words = owner.name.split("_")
+                endings = ("_".join(words[cut:]) for cut in range(1, len(words)))
+                table = primary if self.platform == platform else anywhere
+                places.append(only(table, next((e for e in endings if _id(e) in table), owner.id)))
+            elif platform == self.platform != "":
                 places.append(only(primary, owner.id))
             else:  # another platform's numbers mean nothing here
-                named = owner.platform in ("", "Blackboard") and not owner.id.isdigit()
-                places.append(only(anywhere, owner.id) if named else None)
+                short_number = owner.id.isdigit() and len(owner.id) < 3  # 1.ipynb, 2.ipynb...
+                places.append(None if platform or short_number else only(anywhere, owner.id))
         taken = set(places)
         for index, handin in enumerate(handins):
             if places[index] is None and handin.owner.platform != (self.platform or None):
                 place = only(anywhere, handin.student)
-                if place is None and not handin.owner.platform:
-                    place = only(anywhere, handin.owner.id)
                 places[index] = None if place in taken else place
         return places
 

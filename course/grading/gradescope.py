@@ -26,6 +26,7 @@ matplotlib>=3.9
 mdit-py-plugins>=0.4
 nbclient>=0.10
 numpy>=2.0
+openpyxl>=3.1
 psutil>=5.9
 python-dateutil>=2.9
 scipy>=1.13
@@ -52,9 +53,10 @@ if [ -z "${made:-}" ]; then
         apt-get update
         apt-get install -y python3-pip
     fi
-    python3 -m pip install --upgrade --target "$root/uv" uv
+    python3 -m pip install --upgrade --target "$root/uv" uv pip
     UV_PYTHON_INSTALL_DIR="$root/python" \\
-        "$root/uv/bin/uv" venv --clear --seed --python '>=3.11,<3.14' "$root/venv"
+        "$root/uv/bin/uv" venv --clear --python '>=3.11,<3.14' "$root/venv"
+    export PYTHONPATH="$root/uv"  # for its pip, since this environment has none
 fi
 
 "$root/venv/bin/python" -m pip install -r "$root/source/requirements.txt"
@@ -103,7 +105,7 @@ def main(root: Path) -> None:
     key_path.chmod(0o600)
     (root / "results").mkdir(exist_ok=True)
     (root / "results").chmod(0o755)
-    limits = Limits(memory=500 * MB)  # the platform allows 768 MB and ten minutes by default
+    limits = Limits(seconds=20, memory=500 * MB)  # the platform allows ten minutes and 768 MB
     batch = Batch(key=key, sandbox=_sandbox(key_path), limits=limits)
     with tempfile.TemporaryDirectory() as scratch:
         files = files_in(root / "submission", Path(scratch))

@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
@@ -14,9 +13,9 @@ from course.grading.reading import Script, Ungradable, read
 
 _PLATFORMS = {
     "Moodle": r"(?P<name>.*)_(?P<id>\d+)_assignsubmission_.*",
-    "Blackboard": r"(?P<name>.+)_attempt_(?P<order>\d{4}(?:-\d\d){5})(?P<receipt>\.txt$)?.*",
+    "Blackboard": r"(?P<name>.+)_attempt_(?P<order>\d{4}(?:-\d\d){5}).*",
     "anonymous": r"(?P<late>LATE_)?(?P<name>anon)_(?P<id>[a-zA-Z0-9]+)_(?:(?P<order>\d+)_)?.+",
-    "Canvas": r"(?P<name>\D*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_(?P<order>\d+)_.+",
+    "Canvas": r"(?P<name>[^_]*|\D*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_(?P<order>\d+)_.+",
 }
 _COPY = re.compile(
     r"(?: ?\((?P<a>\d+)\)|[ _-]+(?:copy|v) ?(?P<b>\d*)|[ _-]+(?P<word>late|final))$", re.IGNORECASE
@@ -30,12 +29,14 @@ class Owner:
 
     platform: str
     id: str
-    name: str = field(compare=False)
+    name: str = field(compare=False)  # for Blackboard, the assignment's title and the username
 
     @property
     def label(self) -> str:
         """What to call a student who typed no id."""
-        return self.name if self.name == self.id or not self.platform else f"{self.name} {self.id}"
+        if self.platform == "Blackboard":
+            return self.id
+        return f"{self.name} {self.id}" if self.platform else self.name
 
 
 @dataclass(frozen=True)
@@ -100,15 +101,17 @@ def _owners(
     files: Sequence[File], homework: str
 ) -> Iterator[tuple[File, Owner, tuple[int, ...], bool]]:
     matches = [_platform(file) for file in files]
-    # Canvas numbers every file. Where the number repeats, it is a date or the like.
-    numbered = {match[0] for platform, match in filter(None, matches) if platform == "Canvas"}
-    uses = Counter(re.findall(r"_\d+_\d+_", name)[0] for name in numbered)
+    names: dict[str, set[str]] = {}
+    for platform, match in filter(None, matches):
+        if platform == "Canvas":
+            names.setdefault(match["id"], set()).add(match["name"])
     accounts = {m["name"] for platform, m in filter(None, matches) if platform == "Blackboard"}
     wrapping = _wrapping(files)
     for file, found in zip(files, matches, strict=True):
         stem, copy, late = _uncopied(file.parts[-1])
-        if found and found[0] == "Canvas" and uses[re.findall(r"_\d+_\d+_", found[1][0])[0]] > 1:
-            found = None
+        if found and found[0] == "Canvas":  # unless its two numbers are a date, or a date and time
+            dated = re.fullmatch(r"20\d\d_[01]?\d", "_".join(found[1].group("id", "order")))
+            found = None if dated or len(names[found[1]["id"]]) > 1 else found
         if found is None:
             top, *below = file.parts[wrapping:]
             if not below and top.lower() in _NOT_HANDED_IN:
@@ -117,12 +120,11 @@ def _owners(
             yield file, Owner("", normalise(name), name), (late, copy), late
             continue
         platform, fields = found[0], found[1].groupdict()
-        name = id = fields["name"]
-        if platform == "Blackboard":
-            name = id = _username(name, accounts, homework)
+        name = fields["name"]
+        id = fields.get("id") or _username(name, accounts, homework)
         late = late or bool(fields.get("late"))
         sent = int((fields.get("order") or "0").replace("-", ""))
-        yield file, Owner(platform, fields.get("id", id), name), (sent, late, copy), late
+        yield file, Owner(platform, id, name), (sent, late, copy), late
 
 
 def _platform(file: File) -> tuple[str, re.Match[str]] | None:
@@ -173,12 +175,29 @@ def _examine(file: File, order: tuple[int, ...], late: bool, key: Key) -> _Candi
 
 
 def _split(owner: Owner, group: list[_Candidate]) -> list[list[_Candidate]]:
-    """With no platform to vouch for them, notebooks with different ids are different students'."""
-    students = list(dict.fromkeys(one.student for one in group if one.student))
-    if owner.platform or len(students) < 2:
+    """With no platform to vouch for a group, it is better to list a student twice than lose one.
+
+    Notebooks are copies if they share an id, and either a name or a folder named after that id.
+    """
+
+    def identity(one: _Candidate) -> tuple[str, str]:
+        stem = "" if one.student == owner.id else _uncopied(one.file.parts[-1])[0].casefold()
+        return one.student, stem
+
+    if owner.platform:
         return [group]
-    named = [[one for one in group if one.student == student] for student in students]
-    return named + [[one] for one in group if not one.student]
+    papers: dict[object, list[_Candidate]] = {}
+    rest = []
+    for one in group:
+        if one.student:
+            papers.setdefault(identity(one), []).append(one)
+        elif one.attempted:
+            papers[one.file] = [one]
+        else:
+            rest.append(one)
+    if len(papers) < 2:
+        return [group]
+    return [*papers.values(), *([one] for one in rest)]
 
 
 def _choose(owner: Owner, group: list[_Candidate]) -> HandIn:

@@ -62,6 +62,7 @@ class Kernel:
     def __init__(self, process: "subprocess.Popen[bytes]", channels: Any, watch: Watch) -> None:
         self.process, self.channels, self.watch = process, channels, watch
         self.reply: dict[str, Any] = {}
+        self.next_look = 0.0
         silent = logging.Logger("kernel", logging.CRITICAL)
         self.client = _Client(
             NotebookNode(cells=[None], metadata={}),
@@ -92,7 +93,11 @@ class Kernel:
         cell = NotebookNode(cell_type="code", source=source, metadata={}, outputs=[])
         running = asyncio.ensure_future(self.client.async_execute_cell(cell, 0))
         try:
-            while not (await asyncio.wait([running], timeout=_GLANCE))[0]:
+            while not running.done():
+                await asyncio.wait([running], timeout=_GLANCE)
+                if time.monotonic() < self.next_look:
+                    continue
+                self.next_look = time.monotonic() + _GLANCE / 2
                 if self.process.poll() is not None:
                     raise Stopped("killed the kernel")
                 if passed := self.watch.look():
@@ -137,7 +142,8 @@ async def started(
             stdin=subprocess.DEVNULL,
             stdout=records,
             stderr=errors,
-            start_new_session=True,
+            start_new_session=True,  # so that Ctrl-C reaches the grader alone
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             user=sandbox.user,
             group=sandbox.user,
             extra_groups=None if sandbox.user is None else [],

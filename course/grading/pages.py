@@ -53,7 +53,7 @@ def _page(title: str, body: Iterable[str]) -> bytes:
 
 def feedback(key: Key, result: Result, private: Sequence[str] = ()) -> bytes:
     """What was right, and what went wrong. ``private`` notes name other students: left out."""
-    body = []
+    body = [f'<p class="quiet">{escape(result.file)}</p>']
     if result.marked:
         body.append(f"<p><strong>{points(result.score)} out of {points(key.points)}</strong></p>")
     notes = [escape(note) for note in [*result.doubts, *result.notes] if note not in private]

@@ -2,10 +2,14 @@
 
 import asyncio
 import json
+import re
+import subprocess
+import sys
 import tempfile
 from collections.abc import Coroutine, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cache
+from importlib.util import cache_from_source, find_spec
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
@@ -78,6 +82,7 @@ def setup_for(key: Key, student: str, limits: Limits, sandbox: Sandbox) -> bytes
 
 async def run(sources: Sequence[str], setup: bytes, sandbox: Sandbox, limits: Limits) -> Run:
     """Run the cells in order. After one that is stopped, a new kernel runs all the others."""
+    _compile_libraries()
     files = {"setup.json": setup}
     if any("plot" in source for source in sources):
         files |= _fonts()
@@ -132,7 +137,8 @@ def _in_words(name: str, text: str) -> str:
         "StdinNotImplementedError": "waits for input(), which nobody is there to type",
         "SystemExit": "called exit()",
     }
-    return known.get(name, f"raised {name}: {' '.join(text.split())}".rstrip(": "))
+    text = re.sub(r"\(\S+\.py, line", "(line", " ".join(text.split()))
+    return known.get(name, f"raised {name}: {text}".rstrip(": "))
 
 
 def _read(notes: IO[bytes]) -> dict[int, list[Record]]:
@@ -171,6 +177,21 @@ def checked(value: Any, depth: int = 0) -> Plain:
     if isinstance(value, dict):
         return {name: str(text)[:300] for name, text in value.items()}
     return {"unreadable": type(value).__name__}
+
+
+@cache
+def _compile_libraries() -> None:
+    """A sandbox cannot save bytecode, so in a new environment every kernel would compile anew."""
+    modules = {
+        "ipykernel.kernelapp": "kernelapp.py",
+        "scipy.stats": "stats/__init__.py",
+        "matplotlib.pyplot": "pyplot.py",
+    }
+    for module, file in modules.items():
+        package = find_spec(module.partition(".")[0])
+        source = Path(package.origin).parent / file if package and package.origin else None
+        if source and not Path(cache_from_source(str(source))).exists():
+            subprocess.run([sys.executable, "-EP", "-c", f"import {module}"], capture_output=True)
 
 
 @cache

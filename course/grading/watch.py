@@ -86,12 +86,16 @@ class Watch:
 
     def end(self, sealed: bool) -> None:
         """Kill the kernel and whatever it started."""
-        doomed = {*self._family(), *self.cpu}
+        if sealed:  # the sandbox's first process takes all the others with it
+            with suppress(psutil.Error):
+                for first in self.root.children():
+                    first.kill()
+                    self.root.wait(timeout=10)
+                    return
+        doomed = {*self._family(), *self.cpu, *self._strays()}
         if sys.platform != "win32":
             with suppress(OSError):
                 os.killpg(self.root.pid, signal.SIGKILL)
-        if not sealed:  # in a sandbox, every process ends with the first
-            doomed |= self._strays()
         for process in doomed:
             with suppress(psutil.Error):
                 process.kill()

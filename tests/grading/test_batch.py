@@ -1,0 +1,251 @@
+"""The command as a whole: second runs, interruptions, the sandbox and Gradescope."""
+
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+import uuid
+import zipfile
+from pathlib import Path
+
+import psutil
+import pytest
+
+from course.cli import main
+from course.grading import gradescope, running, sandbox, watch
+
+slow = pytest.mark.slow
+posix = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell and signals")
+
+
+def running_with(word):
+    return [
+        p for p in psutil.process_iter(["cmdline"]) if word in " ".join(p.info["cmdline"] or [])
+    ]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@slow
+def test_the_stored_key_and_notebook_of_format_1_are_graded(homework, samples, tmp_path):
+    old = samples / "format1"
+    (row,) = homework.grade(old, tmp_path, key=old / "hw1.key.json").values()
+    assert list(row.values()) == ["ab123", "ab123.ipynb", "graded", "4", "5", "1", "1", "2", ""]
+
+
+@slow
+def test_from_assign_to_the_gradebook_and_then_only_what_changed(homework, tmp_path, capsys):
+    words = ["mm1-gateway", "mm1-guess", "mm1-formula", "--solved", "S1", "--out", str(tmp_path)]
+    assert main(["assign", "hw1", *words]) == 0
+    solved, key = (tmp_path / "hw1-solved.ipynb").read_bytes(), tmp_path / "hw1.key.json"
+    blank = (tmp_path / "hw1.ipynb").read_bytes()
+    export, download, out = tmp_path / "export.csv", tmp_path / "all.zip", tmp_path / "out"
+    export.write_bytes(b"Student,ID,Section,hw1 (8)\nOne,1,A,\nTwo,2,A,\nThree,3,A,\n")
+
+    def grade(second):
+        with zipfile.ZipFile(download, "w") as archive:
+            archive.writestr("one_1_10_hw1.ipynb", solved)
+            archive.writestr("two_2_11_hw1.ipynb", second)
+        rows = homework.grade(download, out, "--gradebook", export, key=key)
+        return list(rows.values()), capsys.readouterr().out
+
+    (row, _), said = grade(b"")
+    assert (row["status"], row["score"]) == ("graded", row["max_score"])
+    assert f"One,1,A,{row['score']}\nTwo,2,A,\n".encode() in (out / "gradebook.csv").read_bytes()
+    assert "Three (3)" in said
+    (out / "grades.csv").write_bytes(b"marks changed by hand")
+    rows, said = grade(blank.replace(b'student_id = \\"\\"', b"student_id = 's2'"))
+    assert "(1 unchanged, and not run again)" in said
+    assert [one["score"] for one in rows] == [row["score"], "0"]
+    assert (out / "old1.grades.csv").read_bytes() == b"marks changed by hand"
+    assert sorted(page.name for page in (out / "feedback").iterdir()) == ["s1.html", "s2.html"]
+
+
+@slow
+@posix
+def test_an_interrupted_run_keeps_its_work_and_leaves_no_process(homework, tmp_path, capsys):
+    homework.paper("a").save(tmp_path / "in/a.ipynb")
+    stuck, word = homework.paper("b"), uuid.uuid4().hex
+    stuck.add(f"import os; os.system('sleep 600; echo {word}')")
+    stuck.save(tmp_path / "in/b.ipynb")
+    command = ["grade", homework.path, tmp_path / "in", "--out", tmp_path / "out", "--jobs", "1"]
+    launch = "import signal as s; s.signal(s.SIGINT, s.default_int_handler); import runpy; "
+    launch += "runpy.run_module('course', run_name='__main__')"  # a background job ignores Ctrl-C
+    with subprocess.Popen([sys.executable, "-c", launch, *command], stderr=subprocess.PIPE) as run:
+        wait_for(lambda: running_with(word))
+        run.send_signal(signal.SIGINT)
+        assert b"Traceback" not in run.communicate(timeout=120)[1]
+    assert run.returncode == 130
+    wait_for(lambda: not running_with(word))
+    (tmp_path / "in/b.ipynb").unlink()
+    assert homework.grade(tmp_path / "in", tmp_path / "out")["a.ipynb"]["score"] == "5"
+    assert "1 unchanged" in capsys.readouterr().out
+
+
+@slow
+@posix
+@pytest.mark.parametrize("options", [[], ["--no-sandbox"]])
+def test_a_process_that_detaches_itself_is_ended(homework, tmp_path, capsys, options):
+    paper, word = homework.paper("a"), uuid.uuid4().hex
+    paper.add(
+        f"import subprocess\nsubprocess.run(\"sh -c 'sleep 600; echo {word}' &\", shell=True, "
+        "start_new_session=True, check=True)"
+    )
+    paper.save(tmp_path / "in/a.ipynb")
+    assert homework.grade(tmp_path / "in", tmp_path / "out", *options)["a.ipynb"]["note"] == ""
+    wait_for(lambda: not running_with(word))
+    assert not options or "No sandbox" in capsys.readouterr().err
+
+
+@slow
+def test_the_sandbox_hides_files_and_the_network(sealed, homework, tmp_path, monkeypatch):
+    """With the package, a key and the submissions all in one checkout with an awkward name."""
+    checkout = tmp_path / "mon dépôt"
+    shutil.copytree(sandbox.PACKAGE, checkout / "course")
+    key, folder = checkout / "course/hw1.key.json", checkout / "course/handed in"
+    shutil.copy(homework.path, key)
+    (checkout / "private.py").write_bytes(b"answers")
+    (folder / "b.pdf").parent.mkdir()
+    (folder / "b.pdf").write_bytes(b"another student's")
+    paths = [key, checkout / "private.py", folder / "b.pdf", homework.path, Path(__file__)]
+    paper = homework.paper("a")
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        paper.add(
+            f"""
+import os, socket
+assert course.__file__.startswith({str(checkout)!r}) and os.listdir() == []
+assert "LECTURERS_SETTING" not in os.environ
+assert socket.socket().connect_ex({server.getsockname()}) != 0
+assert not os.access(course.__path__[0], os.W_OK) and not os.access("/", os.W_OK)
+for path in {list(map(str, paths))}:
+    assert not os.path.isfile(path), path
+raise ValueError("all is hidden")"""
+        )
+        paper.save(folder / "a.ipynb")
+        monkeypatch.setenv("LECTURERS_SETTING", "1")
+        command = [sys.executable, "-m", "course", "grade", key, folder]
+        subprocess.run(command, cwd=checkout, check=True, capture_output=True)
+    assert "all is hidden" in (checkout / "graded/grades.csv").read_text(encoding="utf-8-sig")
+
+
+@slow
+def test_a_notebook_has_a_limit_as_a_whole(homework, tmp_path, monkeypatch):
+    monkeypatch.setattr(running, "_MOST_KERNELS", 2)
+    paper = homework.paper("a")
+    paper.add("import os; os._exit(1)", before="backlog-answer")
+    paper.save(tmp_path / "in/a.ipynb")
+    (row,) = homework.grade(tmp_path / "in", tmp_path / "out").values()
+    assert (row["status"], row["score"]) == ("review", "3")
+    assert "Cell 12 (under backlog) and the cells below it were not run" in row["note"]
+
+
+@pytest.mark.parametrize("platform", ["win32", "darwin"])
+def test_other_systems_are_told_that_they_have_no_sandbox(monkeypatch, platform):
+    monkeypatch.setattr(sys, "platform", platform)
+    assert "Windows or macOS" in sandbox.choose().missing
+
+
+@posix
+def test_waiting_for_a_core_uses_none_of_the_time_limit(tmp_path, monkeypatch):
+    """On a crowded machine a process is runnable, yet gains no CPU time."""
+    with subprocess.Popen(["sleep", "600"]) as process:
+        try:
+            looking = watch.Watch(process.pid, tmp_path, watch.Limits(seconds=0.2))
+            monkeypatch.setattr(psutil.Process, "status", lambda _: psutil.STATUS_RUNNING)
+            for _ in range(8):
+                time.sleep(0.05)
+                assert looking.look() == ""
+            looking.began -= looking.limits.clock
+            assert "by the clock" in looking.look()
+        finally:
+            process.kill()
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["nowhere"], "no folder or zip"),
+        (["empty"], "no submissions"),
+        (["bad.zip"], "download it again"),
+        (["empty", "--timeout", "nan"], "--timeout must be"),
+        (["empty", "--scale"], "add --gradebook"),
+        (["empty", "--gradebook", "nowhere.csv"], "cannot read the gradebook"),
+        (["empty", "--out", "empty"], "choose another"),
+    ],
+)
+def test_a_mistake_is_one_line(homework, tmp_path, monkeypatch, capsys, words, message):
+    monkeypatch.chdir(tmp_path)
+    Path("empty").mkdir()
+    Path("bad.zip").write_bytes(b"PK")
+    assert main(["grade", str(homework.path), *words]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert not Path("graded").exists()
+
+
+@pytest.fixture
+def autograder(homework, tmp_path):
+    """The platform's layout, with the zip unpacked into ``source``."""
+    (tmp_path / "bundle.zip").write_bytes(gradescope.bundle(homework.key))
+    with zipfile.ZipFile(tmp_path / "bundle.zip") as archive:
+        archive.extractall(tmp_path / "source")
+        assert archive.getinfo("run_autograder").external_attr >> 16 & 0o111
+    shutil.copy(tmp_path / "source/run_autograder", tmp_path)
+    for name in ("submission", "results", "bin"):
+        (tmp_path / name).mkdir()
+    return tmp_path
+
+
+def script(path, text):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{text}\n", encoding="utf-8")
+    path.chmod(0o755)
+
+
+@slow
+@posix
+def test_the_autograder_writes_a_score_for_each_exercise(homework, autograder):
+    def results():
+        environment = os.environ | {"AUTOGRADER": str(autograder)}
+        subprocess.run(["bash", "run_autograder"], cwd=autograder, env=environment, check=True)
+        return json.loads((autograder / "results/results.json").read_bytes())
+
+    script(autograder / "venv/bin/python", f'exec "{sys.executable}" "$@"')
+    (autograder / "submission/notes.pdf").write_bytes(b"%PDF")
+    assert "a PDF" in results()["output"]
+    paper = homework.paper("a")
+    paper.set("kiosk-answer", "kiosk.check(rho=0.9, L=9)")
+    paper.add(f"assert course.__file__.startswith({str(autograder.resolve())!r})")
+    paper.save(autograder / "submission/hw1 (1).ipynb")
+    tests = results()["tests"]
+    assert [(test["score"], test["max_score"]) for test in tests] == [(1, 2), (1, 1), (2, 2)]
+    assert {test["visibility"] for test in tests} == {"after_published"}
+
+
+@posix
+@pytest.mark.parametrize("new_enough", [True, False])
+def test_setup_finds_or_fetches_a_python_and_never_asks_for_the_course(autograder, new_enough):
+    """Against stand-ins for Python, apt and uv that only write down what they are asked."""
+    log = f'echo "${{0##*/}} $*" >> "{autograder}/log"'
+    old = 'case "$*" in -c*|*--version) exit 1;; esac'
+    for name in ("python3", "python3.11", "python3.12", "python3.13"):
+        script(autograder / "bin" / name, log if new_enough else f"{log}\n{old}")
+    for name in ("bin/apt-get", "uv/bin/uv", "venv/bin/python"):
+        script(autograder / name, log)
+    environment = {"AUTOGRADER": str(autograder), "PATH": str(autograder / "bin")}
+    subprocess.run(
+        [shutil.which("bash"), autograder / "source/setup.sh"], env=environment, check=True
+    )
+    asked = (autograder / "log").read_text(encoding="utf-8")
+    assert ("uv venv" in asked, "apt-get install" in asked) == (not new_enough, not new_enough)
+    assert f"python -m pip install -r {autograder}/source/requirements.txt" in asked
+    assert "course" not in (autograder / "source/requirements.txt").read_text(encoding="utf-8")

@@ -68,7 +68,7 @@ def guess() -> Choice:
                 "and how soon is that backlog cleared?",
             ),
             Option(
-                "Over 6 s",
+                "Over 6 s: the long jobs dominate",
                 "The wait more than triples, although the server is no busier.",
                 right=True,
             ),
@@ -188,12 +188,12 @@ def formula() -> Function:
         ],
         slips=[
             Slip(
-                lambda a, s: wait(a, s, np.mean(s) ** 2),
+                lambda a, s: wait(a, s, float(np.mean(s)) ** 2),
                 "the squared mean for the second moment",
                 "You averaged and then squared. The sawtooth needs the squares averaged.",
             ),
             Slip(
-                lambda a, s: wait(a, s, np.var(s)),
+                lambda a, s: wait(a, s, float(np.var(s))),
                 "the variance for the second moment",
                 "That uses the variance, so equal services would never cause a wait. Do they?",
             ),

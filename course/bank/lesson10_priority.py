@@ -49,7 +49,7 @@ def guess() -> Choice:
                 "The work is the same, but some that used to be behind them is now ahead.",
             ),
             Option(
-                "1.75 minutes longer",
+                "1.75 minutes longer: quick ones cost them little",
                 "They lose much less than the quick ones gain.",
                 right=True,
             ),
@@ -411,6 +411,88 @@ def order() -> Choice:
 
 
 @entry(
+    "priority-design",
+    "Room for a voice",
+    given={"link_kbit": 800, "voice_percent": 20, "data_percent": 60, "limit_ms": 3},
+    vary={
+        "link_kbit": [400, 640, 800, 1000],
+        "voice_percent": [20, 25, 30, 40],
+        "data_percent": [30, 40, 50],
+        "limit_ms": [2, 3, 4, 5],
+    },
+)
+def design(link_kbit: int, voice_percent: int, data_percent: int, limit_ms: int) -> Numbers:
+    voice, data, voice_ms = voice_percent / 100, data_percent / 100, 1600 / link_kbit
+    allowed = limit_ms * (1 - voice)
+    data_ms = (2 * allowed - voice * voice_ms) / data
+    per_ms = link_kbit / 8  # bytes
+    link = Priority(
+        arrival_rates=(voice / voice_ms, data / data_ms),
+        services=(deterministic(value=voice_ms), deterministic(value=data_ms)),
+    )
+    return Numbers(
+        statement=f"""
+            A link of {link_kbit} kbit/s (a kbit is 1000 bits) spends {voice_percent}% of its time
+            on voice packets of 200 bytes, and {data_percent}% on data packets, whatever size you
+            make them. Both arrive at random. Voice goes first, but a packet is never interrupted.
+            Voice packets may wait {limit_ms} ms on average. All data packets are to be one size.
+        """,
+        parts={
+            "size": Part(
+                data_ms * per_ms,
+                "the largest size for a data packet",
+                unit="bytes",
+                mistakes=[
+                    Mistake(
+                        (2 * limit_ms - voice * voice_ms) / data * per_ms,
+                        "the residual for the whole wait",
+                        "@ allows only for the packet being sent. Voice queues behind voice too.",
+                    ),
+                    Mistake(
+                        2 * allowed / data * per_ms,
+                        "the top class left out of the residual",
+                        "@ forgets that the packet being sent may be a voice packet.",
+                    ),
+                    Mistake(
+                        (allowed - voice * voice_ms) / data * per_ms,
+                        "exponential sizes",
+                        "@ is for exponential sizes. What is $E[S^2]$ if all are the same?",
+                    ),
+                ],
+            ),
+            "data_wait": Part(
+                link.classes[1].Wq,
+                "the mean wait of a data packet of that size",
+                unit="ms",
+                mistakes=[
+                    mistakes.stay_for_wait(link.classes[1].W),
+                    Mistake(
+                        allowed / (1 - voice - data),
+                        "overtaking left out",
+                        "@ is the wait in order of arrival. Voice packets that come later pass.",
+                    ),
+                ],
+            ),
+        },
+        hints=[
+            "Why should voice care about the size of data packets? Work back from its wait to the "
+            "largest residual that it can stand.",
+            r"Packets that all take the time $S$ add $\lambda S^2/2 = \rho S/2$ to $W_0$. Solve "
+            "for the data packets' $S$, and turn that into bytes.",
+        ],
+        solution=rf"""
+            The link sends {num(per_ms)} bytes a millisecond, so a voice packet takes
+            $S_1 = {tex(voice_ms)}$ ms. Its wait is $W_0/(1-\rho_1)$, so $W_0$ may be
+            ${limit_ms} \times {tex(1 - voice)} = {tex(allowed)}$ ms. With fixed sizes
+            $W_0 = (\rho_1 S_1 + \rho_2 S_2)/2$, which gives $S_2 = {tex(data_ms)}$ ms, or about
+            {num(data_ms * per_ms)} bytes. Data then waits
+            $W_0/((1-\rho_1)(1-\rho)) = {tex(limit_ms / (1 - voice - data))}$ ms. This is why slow
+            links cut large packets into pieces.
+        """,
+    )
+
+
+@entry(
     "priority-preempt",
     "Interrupted",
     given={"queries": 15, "batches": 4, "query_min": 1, "batch_min": 6},
@@ -565,87 +647,5 @@ def overload(paying: int, free: int, paying_min: int, free_min: int) -> Numbers:
             $W_0 = {tex(high)} \times {paying_min} + {tex(1 - high)} \times {free_min}
             = {tex(residual)}$ min. So $W_{{q,1}} = W_0/(1-\rho_1) = {tex(residual / (1 - high))}$
             min.
-        """,
-    )
-
-
-@entry(
-    "priority-design",
-    "Room for a voice",
-    given={"link_kbit": 800, "voice_percent": 20, "data_percent": 60, "limit_ms": 3},
-    vary={
-        "link_kbit": [400, 640, 800, 1000],
-        "voice_percent": [20, 25, 30, 40],
-        "data_percent": [30, 40, 50],
-        "limit_ms": [2, 3, 4, 5],
-    },
-)
-def design(link_kbit: int, voice_percent: int, data_percent: int, limit_ms: int) -> Numbers:
-    voice, data, voice_ms = voice_percent / 100, data_percent / 100, 1600 / link_kbit
-    allowed = limit_ms * (1 - voice)
-    data_ms = (2 * allowed - voice * voice_ms) / data
-    per_ms = link_kbit / 8  # bytes
-    link = Priority(
-        arrival_rates=(voice / voice_ms, data / data_ms),
-        services=(deterministic(value=voice_ms), deterministic(value=data_ms)),
-    )
-    return Numbers(
-        statement=f"""
-            A link of {link_kbit} kbit/s (a kbit is 1000 bits) spends {voice_percent}% of its time
-            on voice packets of 200 bytes, and {data_percent}% on data packets, whatever size you
-            make them. Both arrive at random. Voice goes first, but a packet is never interrupted.
-            Voice packets may wait {limit_ms} ms on average. All data packets are to be one size.
-        """,
-        parts={
-            "size": Part(
-                data_ms * per_ms,
-                "the largest size for a data packet",
-                unit="bytes",
-                mistakes=[
-                    Mistake(
-                        (2 * limit_ms - voice * voice_ms) / data * per_ms,
-                        "the residual for the whole wait",
-                        "@ allows only for the packet being sent. Voice queues behind voice too.",
-                    ),
-                    Mistake(
-                        2 * allowed / data * per_ms,
-                        "the top class left out of the residual",
-                        "@ forgets that the packet being sent may be a voice packet.",
-                    ),
-                    Mistake(
-                        (allowed - voice * voice_ms) / data * per_ms,
-                        "exponential sizes",
-                        "@ is for exponential sizes. What is $E[S^2]$ if all are the same?",
-                    ),
-                ],
-            ),
-            "data_wait": Part(
-                link.classes[1].Wq,
-                "the mean wait of a data packet of that size",
-                unit="ms",
-                mistakes=[
-                    mistakes.stay_for_wait(link.classes[1].W),
-                    Mistake(
-                        allowed / (1 - voice - data),
-                        "overtaking left out",
-                        "@ is the wait in order of arrival. Voice packets that come later pass.",
-                    ),
-                ],
-            ),
-        },
-        hints=[
-            "Why should voice care about the size of data packets? Work back from its wait to the "
-            "largest residual that it can stand.",
-            r"Packets that all take the time $S$ add $\lambda S^2/2 = \rho S/2$ to $W_0$. Solve "
-            "for the data packets' $S$, and turn that into bytes.",
-        ],
-        solution=rf"""
-            The link sends {num(per_ms)} bytes a millisecond, so a voice packet takes
-            $S_1 = {tex(voice_ms)}$ ms. Its wait is $W_0/(1-\rho_1)$, so $W_0$ may be
-            ${limit_ms} \times {tex(1 - voice)} = {tex(allowed)}$ ms. With fixed sizes
-            $W_0 = (\rho_1 S_1 + \rho_2 S_2)/2$, which gives $S_2 = {tex(data_ms)}$ ms, or about
-            {num(data_ms * per_ms)} bytes. Data then waits
-            $W_0/((1-\rho_1)(1-\rho)) = {tex(limit_ms / (1 - voice - data))}$ ms. This is why slow
-            links cut large packets into pieces.
         """,
     )

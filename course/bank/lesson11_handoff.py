@@ -395,79 +395,6 @@ def bug_births() -> Function:
     )
 
 
-@entry(
-    "handoff-best-guard",
-    "No money for channels",
-    given={"new": 5, "handoffs": 2, "hold": 2, "channels": 20, "percent": 0.2},
-    vary={
-        "new": [4, 4.5, 5, 6],
-        "handoffs": [1.5, 2, 2.5, 3],
-        "channels": [18, 20, 22, 24],
-        "percent": [0.05, 0.1, 0.2],
-    },
-    where=lambda new, handoffs, hold, channels, percent: (
-        0.65 <= (new + handoffs) * hold / channels <= 0.8
-    ),
-)
-def best_guard(new: float, handoffs: float, hold: float, channels: int, percent: float) -> Numbers:
-    best = _cell(new, handoffs, hold, channels, 0).smallest("guard", p_drop=percent / 100)
-    tried = [replace(best, guard=g) for g in range(best.guard + 1)]
-    drops = ", ".join(_percent(cell.p_drop) for cell in tried)
-    return Numbers(
-        statement=f"""
-            A cell has {channels} channels. New calls come at random, {new} a minute, and so do
-            handoffs, {handoffs} a minute. Either kind holds a channel for an exponential time with
-            a mean of {hold} minutes. At most {percent}% of handoffs may be dropped, and you want
-            to refuse as few new calls as you can. (Use code.)
-        """,
-        parts={
-            "guard": Part(
-                best.guard,
-                "how many idle channels to keep for handoffs",
-                count=True,
-                mistakes=[
-                    mistakes.rounded_down(best.guard - 1),
-                    Mistake(
-                        best.guard + 1,
-                        "more guard than is needed",
-                        "@ meets the target, but refuses more new calls than it has to.",
-                    ),
-                ],
-            ),
-            "p_block": Part(
-                best.p_block,
-                "the share of new calls that are then refused",
-                unit="probability",
-                mistakes=[
-                    Mistake(tried[0].p_block, "no guard", "@ is the share refused with no guard."),
-                    Mistake(
-                        best.p_drop,
-                        "the two losses swapped",
-                        "@ is the share of *handoffs* lost. New calls are refused sooner.",
-                    ),
-                    Mistake(
-                        best.number.pmf(channels - best.guard),
-                        "one state for the whole tail",
-                        "@ is the chance of just one of the states in which they are refused.",
-                    ),
-                ],
-            ),
-        },
-        hints=[
-            "Turn the rates into loads, and the percentage into a fraction.",
-            "Work out both losses for each guard in turn, from none upwards. Stop at the first "
-            "that meets the target.",
-        ],
-        solution=rf"""
-            The loads are $a = {tex((new + handoffs) * hold)}$ and $a_2 = {tex(handoffs * hold)}$.
-            For $g = 0, 1, \dots$ the chain drops {drops} of handoffs. So $g = {best.guard}$ is the
-            first to meet the target, and any more would only refuse more new calls. Adding up the
-            states from {channels - best.guard} to {channels} gives
-            $p_\text{{block}} = {tex(best.p_block)}$.
-        """,
-    )
-
-
 @entry("handoff-fixed-point", "Close the loop")
 def fixed_point() -> Function:
     def settled_rate(new_call_rate: float, mobility_rate: float, guard: int) -> float:
@@ -493,6 +420,13 @@ def fixed_point() -> Function:
             Let `course.GuardChannel` solve the cell.
         """,
         right=settled_rate,
+        starter="""
+            handoff_rate = 0.0
+            for _ in range(50):
+                cell = ...
+                handoff_rate = ...
+            return handoff_rate
+        """,
         cases=[
             {"new_call_rate": new, "mobility_rate": mobility, "guard": guard}
             for new, mobility, guard in [(6, 0.25, 2), (1, 0.75, 0), (8, 1.5, 3)]
@@ -602,5 +536,78 @@ def design(new: int, handoffs: int, call: int, dwell: int, refused: int, dropped
             refuses {_percent(short.p_block)} of new calls: too many. With {best.channels} it takes
             a guard of {best.guard}, which refuses {_percent(best.p_block)} and drops
             {_percent(best.p_drop)}. With no guard you would have to buy {unguarded(drop)}.
+        """,
+    )
+
+
+@entry(
+    "handoff-best-guard",
+    "No money for channels",
+    given={"new": 5, "handoffs": 2, "hold": 2, "channels": 20, "percent": 0.2},
+    vary={
+        "new": [4, 4.5, 5, 6],
+        "handoffs": [1.5, 2, 2.5, 3],
+        "channels": [18, 20, 22, 24],
+        "percent": [0.05, 0.1, 0.2],
+    },
+    where=lambda new, handoffs, hold, channels, percent: (
+        0.65 <= (new + handoffs) * hold / channels <= 0.8
+    ),
+)
+def best_guard(new: float, handoffs: float, hold: float, channels: int, percent: float) -> Numbers:
+    best = _cell(new, handoffs, hold, channels, 0).smallest("guard", p_drop=percent / 100)
+    tried = [replace(best, guard=g) for g in range(best.guard + 1)]
+    drops = ", ".join(_percent(cell.p_drop) for cell in tried)
+    return Numbers(
+        statement=f"""
+            A cell has {channels} channels. New calls come at random, {new} a minute, and so do
+            handoffs, {handoffs} a minute. Either kind holds a channel for an exponential time with
+            a mean of {hold} minutes. At most {percent}% of handoffs may be dropped, and you want
+            to refuse as few new calls as you can. (Use code.)
+        """,
+        parts={
+            "guard": Part(
+                best.guard,
+                "how many idle channels to keep for handoffs",
+                count=True,
+                mistakes=[
+                    mistakes.rounded_down(best.guard - 1),
+                    Mistake(
+                        best.guard + 1,
+                        "more guard than is needed",
+                        "@ meets the target, but refuses more new calls than it has to.",
+                    ),
+                ],
+            ),
+            "p_block": Part(
+                best.p_block,
+                "the share of new calls that are then refused",
+                unit="probability",
+                mistakes=[
+                    Mistake(tried[0].p_block, "no guard", "@ is the share refused with no guard."),
+                    Mistake(
+                        best.p_drop,
+                        "the two losses swapped",
+                        "@ is the share of *handoffs* lost. New calls are refused sooner.",
+                    ),
+                    Mistake(
+                        best.number.pmf(channels - best.guard),
+                        "one state for the whole tail",
+                        "@ is the chance of just one of the states in which they are refused.",
+                    ),
+                ],
+            ),
+        },
+        hints=[
+            "Turn the rates into loads, and the percentage into a fraction.",
+            "Work out both losses for each guard in turn, from none upwards. Stop at the first "
+            "that meets the target.",
+        ],
+        solution=rf"""
+            The loads are $a = {tex((new + handoffs) * hold)}$ and $a_2 = {tex(handoffs * hold)}$.
+            For $g = 0, 1, \dots$ the chain drops {drops} of handoffs. So $g = {best.guard}$ is the
+            first to meet the target, and any more would only refuse more new calls. Adding up the
+            states from {channels - best.guard} to {channels} gives
+            $p_\text{{block}} = {tex(best.p_block)}$.
         """,
     )

@@ -14,7 +14,7 @@ from course.pictures.priority import EDGES, blocks
 from course.pictures.style import GREY, PALE_ORANGE
 
 MEANS = (1, 2)  # minutes, of quick and of long services
-STYLES = ("-", "--")
+STYLES: tuple[Any, ...] = ("-", "--")
 TOP, HEAVIEST = 25, 1.4
 LOADS = np.concatenate([1 - np.geomspace(1, 0.01, 30), np.linspace(1, HEAVIEST, 13)])
 RULES = {

@@ -97,7 +97,7 @@ def assign(
 
 def _choose(words: Sequence[str]) -> tuple[list[Any], dict[str, float]]:
     entries: list[Any] = []
-    points = {}
+    points: dict[str, float] = {}
     for word in words:
         source, equals, worth = word.rpartition("=")
         if not equals or word.endswith(".py"):

@@ -14,12 +14,11 @@ from course.grading import marking, running
 from course.grading.files import write
 from course.grading.handins import HandIn, script_of
 from course.grading.homework import normalise
-from course.grading.kernel import NoKernel
 from course.grading.key import Key
 from course.grading.marking import Result
 from course.grading.reading import Ungradable
 from course.grading.running import Run
-from course.grading.sandbox import Sandbox
+from course.grading.sandbox import NoKernel, Sandbox
 from course.grading.watch import Limits
 
 _RUN_FORMAT = 1  # raise it when a run of the same cells could come out differently

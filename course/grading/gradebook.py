@@ -1,6 +1,7 @@
 """Fills in a platform's own gradebook export. Every byte but the scores stays as it was."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -52,6 +53,8 @@ class Gradebook:
             for place in range(top + 1, len(rows))
             if self.rows[place][self.id_column] and self.rows[place] != self.header
         ]
+        if self.platform == "Moodle":  # less any row of totals that has been added
+            self.students = [p for p in self.students if re.search(r"\d", rows[p][self.id_column])]
         self.column = self._score_column(column)
         self.maximum = self._maximum(top)
 
@@ -128,12 +131,13 @@ class Gradebook:
         if self.platform == "Moodle":
             named = [p for p, cell in enumerate(self.header) if _bare(cell) == "maximumgrade"]
             places = named or self._constants()[-1:]
-            return _number(self._cells(places[0])[0]) if places and self.students else None
+            return (
+                next(filter(None, map(_number, self._cells(places[0]))), None) if places else None
+            )
         if match := re.search(r"\[[^\]\d]*(\d[\d.,]*)", self.header[self.column]):
             return _number(match[1])
-        others = [row for row in self.rows[top + 1 :] if not row[self.id_column]]
-        possible = [row for row in others if "pointspossible" in map(_bare, row)]
-        return _number(possible[0][self.column]) if possible else None
+        above = self.rows[top + 1 : min(self.students, default=top)]  # Canvas's "Points Possible"
+        return next(filter(None, (_number(row[self.column]) for row in above)), None)
 
     def fill(self, handins: Sequence[HandIn], results: Sequence[Result], scale: bool) -> Filled:
         """``scale``: make the scores out of the gradebook's maximum, not the key's."""
@@ -212,8 +216,8 @@ class Gradebook:
         taken = set(places)
         for index, handin in enumerate(handins):
             if places[index] is None and handin.owner.platform != (self.platform or None):
-                place = only(anywhere, handin.student)
-                places[index] = None if place in taken else place
+                row = only(anywhere, handin.student)
+                places[index] = None if row in taken else row
         return places
 
     def _who(self, place: int) -> str:
@@ -238,6 +242,7 @@ def _split(text: str, separator: str) -> Iterator[tuple[list[str], str]]:
 
 
 def _value(cell: str) -> str:
+    cell = unicodedata.normalize("NFKC", cell)
     cell = cell.strip().removeprefix("=")  # ="007" is how a spreadsheet is made to keep zeros
     quoted = len(cell) > 1 and cell[0] == cell[-1] == '"'
     return cell[1:-1].replace('""', '"').strip() if quoted else cell
@@ -262,4 +267,4 @@ def _id(text: str) -> str:
 
 def _number(text: str) -> float | None:
     plain = text.replace(",", ".")
-    return float(plain) if re.fullmatch(r"\d+(\.\d*)?", plain) else None
+    return float(plain) if re.fullmatch(r"\d+(\.\d*)?([eE][+-]?\d\d?)?", plain) else None

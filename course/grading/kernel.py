@@ -22,8 +22,8 @@ from jupyter_client.connect import write_connection_file
 from nbclient import NotebookClient
 from nbformat import NotebookNode
 
-from course.grading.sandbox import PACKAGE, Sandbox, libraries
-from course.grading.watch import MB, Limits, Watch, out_of_memory
+from course.grading.sandbox import PACKAGE, NoKernel, Sandbox, libraries
+from course.grading.watch import MB, Limits, Stopped, Watch, out_of_memory
 
 _LAUNCH = """\
 import gc, sys
@@ -37,14 +37,6 @@ main(folder)
 """
 _GLANCE = 0.1  # seconds between looks at the limits
 _LONGEST_START = 300
-
-
-class Stopped(Exception):
-    """A cell passed a limit or killed its kernel. The message says which."""
-
-
-class NoKernel(OSError):
-    """A kernel did not start, which is no fault of the student's."""
 
 
 class _Client(NotebookClient):
@@ -177,7 +169,7 @@ def _connection(folder: Path) -> dict[str, Any]:
     return dict(connection)
 
 
-def _channels(connection: dict[str, Any], stack: ExitStack) -> AsyncKernelClient:
+def _channels(connection: Any, stack: ExitStack) -> AsyncKernelClient:
     context = zmq.asyncio.Context()
     stack.callback(context.destroy, linger=0)
     context.setsockopt(zmq.RECONNECT_IVL, 10)

@@ -76,8 +76,7 @@ def comments(marked: Marked) -> list[str]:
     lines = []
     for mark in marked.marks:
         part = f" `{mark.part}`:" if marked.item.kind == "number" else ""
-        named = mark.mistake and marked.item.kind != "choice"
-        verdict = _VERDICTS[mark.verdict] + (f" ({mark.mistake})" if named else "")
+        verdict = _VERDICTS[mark.verdict] + (f" ({mark.mistake})" if mark.mistake else "")
         message = "" if mark.verdict == "blank" else mark.message
         lines.append(f"**{verdict}.**{part if message else part[:-1]} {message}".strip())
     return lines

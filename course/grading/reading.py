@@ -133,7 +133,7 @@ def _identify(cells: list[_Cell], stamp: Any, key: Key) -> list[str]:
 
 def _typed_id(cells: list[_Cell]) -> str:
     """The id in force where the numbers are drawn; failing that, the first one given."""
-    found = []
+    found: list[str] = []
     for cell in cells:
         for value in _ID.findall(cell.source):
             try:

@@ -11,13 +11,15 @@ from dataclasses import asdict, dataclass, field
 from functools import cache
 from importlib.util import cache_from_source, find_spec
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 from course.checking.values import Plain
-from course.grading import kernel
 from course.grading.key import Key, dumps
 from course.grading.sandbox import Sandbox
-from course.grading.watch import MB, Limits
+from course.grading.watch import MB, Limits, Stopped
+
+if TYPE_CHECKING:
+    from course.grading.kernel import Kernel
 
 T = TypeVar("T")
 
@@ -82,6 +84,8 @@ def setup_for(key: Key, student: str, limits: Limits, sandbox: Sandbox) -> bytes
 
 async def run(sources: Sequence[str], setup: bytes, sandbox: Sandbox, limits: Limits) -> Run:
     """Run the cells in order. After one that is stopped, a new kernel runs all the others."""
+    from course.grading import kernel  # slow to import, and a second run may need none
+
     _compile_libraries()
     files = {"setup.json": setup}
     if any("plot" in source for source in sources):
@@ -102,7 +106,7 @@ async def run(sources: Sequence[str], setup: bytes, sandbox: Sandbox, limits: Li
 
 
 async def _go_through(
-    one: kernel.Kernel,
+    one: "Kernel",
     sources: Sequence[str],
     failures: dict[int, Failure],
     allowance: float,
@@ -120,7 +124,7 @@ async def _go_through(
             return True
         try:
             name, text = await one.run(f"#step {step}\n{sources[step % len(sources)]}")
-        except kernel.Stopped as stop:
+        except Stopped as stop:
             failures[step] = Failure(step, str(stop), stopped=True)
             return step == steps[-1]
         failures.pop(step, None)

@@ -23,6 +23,10 @@ _INHERITED = "LANG LC_ALL LD_LIBRARY_PATH DYLD_LIBRARY_PATH SYSTEMROOT WINDIR CO
 _THREADS = "OMP_NUM_THREADS OPENBLAS_NUM_THREADS MKL_NUM_THREADS VECLIB_MAXIMUM_THREADS"
 
 
+class NoKernel(OSError):
+    """A kernel did not start, which is no fault of the student's."""
+
+
 @dataclass(frozen=True)
 class Sandbox:
     """How to start a submission's process. ``missing`` says why it is not sealed in, if so."""

@@ -37,6 +37,10 @@ class Limits:
         return 30 + 10 * self.seconds
 
 
+class Stopped(Exception):
+    """A cell passed a limit or killed its kernel. The message says which."""
+
+
 class Watch:
     """Follows one kernel and all that it starts."""
 

@@ -204,3 +204,10 @@ def test_the_stored_notebook_of_format_1_still_shows_its_questions(samples):
             exec("".join(cell["source"]), names)
     saved = next(cell for cell in stored["cells"] if cell["id"] == "kiosk-question")["outputs"]
     assert repr(names["kiosk"]) == "".join(saved[0]["data"]["text/markdown"])
+
+
+def test_the_example_in_the_manual_can_be_set(assign, samples):
+    manual = (samples.parents[2] / "docs/grading.md").read_text(encoding="utf-8")
+    status, said = assign(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1])
+    assert status == 0
+    assert "kiosk" in said

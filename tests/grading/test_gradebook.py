@@ -60,7 +60,7 @@ def fill(homework, tmp_path):
         ("Marks for term 1\n\n" + CANVAS.replace("\n", "\r\n"), "Canvas", "utf-8", "3.5"),
         ("sep=;\n" + CANVAS.replace(",", ";").replace(".", ","), "Canvas", "cp1252", "3,5"),
         (CANVAS.replace(",101,", ",101.0,").rstrip(), "Canvas", "utf-8", "3.5"),
-        (MOODLE, "Moodle", "utf-8", "3.5"),
+        (MOODLE + "Total,,,,,15.00\n", "Moodle", "utf-8", "3.5"),
         (GERMAN, "Moodle", "utf-8-sig", "3,5"),
         (BLACKBOARD, "Blackboard", "utf-16", "3.5"),
     ],
@@ -107,7 +107,8 @@ def test_an_ungradable_file_is_not_a_zero_and_a_replaced_score_is_reported(fill)
 
 
 def test_another_maximum_is_reported_or_scaled(fill):
-    form = CANVAS.format("", "").replace("10.00,5.00", "10.00,100.00")
+    form = CANVAS.format("", "").replace("10.00,5.00", "10.00,1.00E+02")
+    form = form.replace("Points Possible", "Puntos posibles")
     assert "out of 100" in fill(form, "Canvas").warnings[0]
     assert scores_in(fill(form, "Canvas", scale=True)) == ["70", "0", ""]
 

@@ -48,7 +48,7 @@ _FAULTS = r"""shown => {
             faults.add(`dead widget: ${brief(node)}`);
     for (const node of all(".jupyter-widgets-disconnected")) faults.add("dead widget: no kernel");
     for (const node of all("img"))
-        if (!node.naturalWidth) faults.add(`broken picture: ${node.alt}`);
+        if (node.complete && !node.naturalWidth) faults.add(`broken picture: ${node.alt}`);
     const filled = cell => cell.innerText.trim() || cell.querySelector("img, mjx-container");
     if (cells[0].dataset.role != "title" && !cells.slice(1).some(filled)) faults.add("empty slide");
     for (const cell of cells)

@@ -40,6 +40,13 @@ class Picture(Figure):
     """A matplotlib Figure with a text alternative, ``alt``. Make one with :func:`picture`."""
 
     alt: str = ""
+    _open_limits: Mapping[str, Any] = MappingProxyType({})
+
+    def draw(self, renderer: Any) -> None:
+        """Limits such as ``ylim=(0, None)`` wait until now, when the data can set the open end."""
+        for ax in self.axes if self._open_limits else ():
+            ax.set(**self._open_limits)
+        super().draw(renderer)
 
     @property
     def size(self) -> tuple[int, int]:
@@ -114,6 +121,9 @@ def picture(
         figure.suptitle(
             title, x=12 / width, ha="left", size=11.5, weight="bold", color=INK, wrap=True
         )
+    figure._open_limits = {
+        name: settings.pop(name) for name in ("xlim", "ylim") if None in settings.get(name, ())
+    }
     shares = {"height_ratios" if columns == 1 else "width_ratios": ratios}
     axes = figure.subplots(rows, columns, sharex=sharex, sharey=sharey, gridspec_kw=shares)
     for ax in figure.axes:

@@ -63,3 +63,11 @@ def test_a_label_stands_by_the_last_visible_point_or_where_asked():
 def test_an_empty_alternative_or_a_size_in_inches_is_refused(bad):
     with pytest.raises(ValueError, match="describes|pixels"):
         picture("t", **bad)
+
+
+def test_a_limit_with_an_open_end_still_follows_the_data():
+    figure, ax = picture("Tall", alt="A line far above one.", ylim=(0, None))
+    ax.plot([0, 1], [40, 50])
+    figure.png()
+    low, high = ax.get_ylim()
+    assert low == 0 and 50 < high < 60

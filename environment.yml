@@ -8,6 +8,7 @@ dependencies:
   - python>=3.11,<3.14
   - charset-normalizer>=3.3
   - filelock>=3.13
+  - fonttools>=4.50
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyterlab>=4.2,<5
@@ -21,6 +22,7 @@ dependencies:
   - openpyxl>=3.1
   - pillow>=10.1
   - psutil>=5.9
+  - pygments>=2.17
   - python-dateutil>=2.9
   - scipy>=1.13
   - tqdm>=4.66

@@ -8,6 +8,7 @@ with serve([sys.executable, "-m", "course", "start", folder], home=tmp_path) as 
 
 import os
 import re
+import socket
 import subprocess
 import time
 from contextlib import contextmanager, suppress
@@ -43,6 +44,11 @@ def serve(command, *, home, cwd=None, env=None, timeout=600):
         address = re.compile(r"http://127\.0\.0\.1:[1-9]\d*/\S*token=\w+(?=\s)")
         while not (found := address.search(text := log.read_text("utf-8", "replace"))):
             assert process.poll() is None and time.monotonic() < deadline, text
+            time.sleep(0.1)
+        for _ in range(600):  # the address is printed a moment before the server listens there
+            with suppress(ConnectionRefusedError):
+                socket.create_connection(("127.0.0.1", urlsplit(found[0]).port)).close()
+                break
             time.sleep(0.1)
         yield Server(found[0], log)
     finally:

@@ -1,13 +1,10 @@
 """Open a lesson's slides in a browser, as a lecturer would, and say what is wrong with them."""
 
 import os
-import socket
 import sys
-import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from jupyterlab_driver import Notebook, serve
 from PIL import Image
@@ -91,16 +88,9 @@ _FAULTS = r"""shown => {
 }"""
 
 
-@contextmanager
 def present(lesson, home, cwd):
-    """``course present``, running. It prints its address a moment before it listens there."""
-    with serve([sys.executable, "-m", "course", "present", lesson], home=home, cwd=cwd) as server:
-        for _ in range(600):
-            with suppress(ConnectionRefusedError):
-                socket.create_connection(("127.0.0.1", urlsplit(server.url).port)).close()
-                break
-            time.sleep(0.1)
-        yield server
+    """``course present``, running for as long as the ``with`` block."""
+    return serve([sys.executable, "-m", "course", "present", lesson], home=home, cwd=cwd)
 
 
 @contextmanager

@@ -72,7 +72,7 @@ def root() -> Function:
         """The root σ, when each gap in the list is equally likely."""
         sigma = 0.0
         for _ in range(1000):
-            sigma = np.mean([math.exp(-service_rate * (1 - sigma) * gap) for gap in gaps])
+            sigma = sum(math.exp(-service_rate * (1 - sigma) * gap) for gap in gaps) / len(gaps)
         return sigma
 
     return Function(
@@ -115,7 +115,7 @@ def root() -> Function:
             ),
         ],
         hints=[
-            "An expectation over equally likely values is their plain mean: `np.mean` of a list.",
+            "An expectation over equally likely values is their plain mean: sum, then divide.",
             "For each `gap`, the term is `math.exp(-service_rate * (1 - sigma) * gap)`.",
         ],
         solution=rf"""

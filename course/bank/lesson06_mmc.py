@@ -48,7 +48,7 @@ def guess() -> Choice:
             ),
             Option(
                 "About 3.5 minutes",
-                "It is better, but by far more. How often does one GPU idle beside the other's "
+                "That is too cautious. How often does one GPU stand idle beside the other's "
                 "backlog?",
             ),
             Option(
@@ -393,45 +393,6 @@ def multiplex(flows: int, rate: int, bits: int, link_kbit: int) -> Numbers:
     )
 
 
-@entry("mmc-scale", "Ten times the calls")
-def scale() -> Choice:
-    return Choice(
-        statement="""
-            A helpline with a load of 10 erlangs has 14 agents, and under a fifth of its callers
-            wait. It grows to 100 erlangs. How many agents keep that share under a fifth?
-        """,
-        options=[
-            Option(
-                "104: the same four to spare",
-                "A bigger crowd swings by more callers, so four spare agents run out more often.",
-            ),
-            Option(
-                "111",
-                "The spare agents grow roughly as the square root of the load.",
-                right=True,
-            ),
-            Option(
-                "140: the same utilization",
-                "That is what ten separate helplines need. In one, a lull here covers a rush "
-                "there.",
-            ),
-            Option(
-                "Over 140: big systems are harder to run",
-                "At worst you could run ten copies of the small one. Can one line be worse?",
-            ),
-        ],
-        hints=[
-            "Spare agents are there to cover the swings in the number of calls in progress.",
-            "The standard deviation of a Poisson count is the square root of its mean.",
-        ],
-        solution=rf"""
-            Ten times the load swings only $\sqrt{{10}}$, or about three, times as far, and needs
-            about three times the spare agents. Exactly: $C(110, 100) = {_erlang_c(100, 110):.3f}$
-            and $C(111, 100) = {_erlang_c(100, 111):.4f}$.
-        """,
-    )
-
-
 @entry(
     "mmc-staffing",
     "Staff the desk",
@@ -516,11 +477,50 @@ def staffing(per_hour: int, minutes: float, percent: int, seconds: int) -> Numbe
         ],
         solution=(
             rf"The load is $a = {per_hour} \times {minutes}/60 = {tex(a)}$ erlangs. With "
-            rf"$t = {tex(limit)}$ minutes, the share who are late is "
+            rf"$t = {tex(limit)}$ min, the share who are late is "
             rf"$C(c, a)\,e^{{-(c-a)t/{minutes}}}$."
             f"\n\n| Agents | $C(c, a)$ | Late |\n|:-:|:-:|:-:|\n{rows}\n\n"
             f"The first to bring it down to {num(late)} is {c} agents."
         ),
+    )
+
+
+@entry("mmc-scale", "Ten times the calls")
+def scale() -> Choice:
+    return Choice(
+        statement="""
+            A helpline with a load of 10 erlangs has 14 agents, and under a fifth of its callers
+            wait. It grows to 100 erlangs. How many agents keep that share under a fifth?
+        """,
+        options=[
+            Option(
+                "104: the same four to spare",
+                "A bigger crowd swings by more callers, so four spare agents run out more often.",
+            ),
+            Option(
+                "111: a few more to spare",
+                "The spare agents grow roughly as the square root of the load.",
+                right=True,
+            ),
+            Option(
+                "140: the same utilization",
+                "That is what ten separate helplines need. In one, a lull here covers a rush "
+                "there.",
+            ),
+            Option(
+                "Over 140: big systems are harder to run",
+                "At worst you could run ten copies of the small one. Can one line be worse?",
+            ),
+        ],
+        hints=[
+            "Spare agents are there to cover the swings in the number of calls in progress.",
+            "The standard deviation of a Poisson count is the square root of its mean.",
+        ],
+        solution=rf"""
+            Ten times the load swings only $\sqrt{{10}}$, or about three, times as far, and needs
+            about three times the spare agents. Exactly: $C(110, 100) = {_erlang_c(100, 110):.3f}$
+            and $C(111, 100) = {_erlang_c(100, 111):.4f}$.
+        """,
     )
 
 

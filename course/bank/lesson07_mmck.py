@@ -68,6 +68,43 @@ def guess() -> Choice:
     )
 
 
+@entry("mmck-balanced", "Exactly full load")
+def balanced() -> Choice:
+    return Choice(
+        statement="""
+            An M/M/1/K queue with room for 10 is offered exactly as much work as it can do. How
+            many customers is it most likely to hold?
+        """,
+        options=[
+            Option(
+                "0 or 1, since it just keeps up",
+                "That would be so with clockwork. Once a line has formed, what pulls it back down?",
+            ),
+            Option(
+                "About 5",
+                "That is the mean. But does anything pull the number towards the middle?",
+            ),
+            Option(
+                "Every number is equally likely",
+                "A step up is as likely as a step down, so the number wanders over all the states.",
+                right=True,
+            ),
+            Option(
+                "10, since the line grows until it is full",
+                "It does reach 10. But does anything hold it there?",
+            ),
+        ],
+        hints=[
+            r"Write the balance across a cut when $\lambda = \mu$.",
+            r"Each state is $\rho$ times as likely as the one before.",
+        ],
+        solution=r"""
+            With $\lambda = \mu$, the cuts give $p_n = p_{n+1}$. All 11 states have the probability
+            $1/11$, so the system is empty just as often as it is full.
+        """,
+    )
+
+
 @entry("mmck-blocking", "Write the chance of a full system")
 def blocking() -> Function:
     def p_full(rho: float, capacity: int) -> float:
@@ -111,43 +148,6 @@ def blocking() -> Function:
         solution=r"""
             Divide the weight of the full state by the total weight. The closed form
             $(1-\rho)\rho^K/(1-\rho^{K+1})$ works too, with $1/(K+1)$ for $\rho = 1$.
-        """,
-    )
-
-
-@entry("mmck-balanced", "Exactly full load")
-def balanced() -> Choice:
-    return Choice(
-        statement="""
-            A server with room for 10 is offered exactly as much work as it can do. How many
-            customers is it most likely to hold?
-        """,
-        options=[
-            Option(
-                "0 or 1, since it just keeps up",
-                "That would be so with clockwork. Once a line has formed, what pulls it back down?",
-            ),
-            Option(
-                "About 5",
-                "That is the mean. But does anything pull the number towards the middle?",
-            ),
-            Option(
-                "Every number is equally likely",
-                "A step up is as likely as a step down, so the number wanders over all the states.",
-                right=True,
-            ),
-            Option(
-                "10, since the line grows until it is full",
-                "It does reach 10. But does anything hold it there?",
-            ),
-        ],
-        hints=[
-            r"Write the balance across a cut when $\lambda = \mu$.",
-            r"Each state is $\rho$ times as likely as the one before.",
-        ],
-        solution=r"""
-            With $\lambda = \mu$, the cuts give $p_n = p_{n+1}$. All 11 states have the probability
-            $1/11$, so the system is empty just as often as it is full.
         """,
     )
 

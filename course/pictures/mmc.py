@@ -82,8 +82,8 @@ def economies_of_scale(sizes: Sequence[int]) -> Picture:
     for c, colour, style in zip(sizes, (INK, PURPLE, GREEN, BLUE), LINE_STYLES, strict=False):
         chances = [erlang_c(load=share * c, servers=c) for share in rho]
         line = ax.plot(rho, chances, style, color=colour, linewidth=2)
-        height = 0.4 / c**0.45  # lower for the curves that have less room
-        label_line(line, f"c = {c}", x=float(np.interp(height, chances, rho)), side="above left")
+        side = "below right" if c == max(sizes) else "above left"
+        label_line(line, f"c = {c}", x=float(np.interp(0.15, chances, rho)), side=side)
     return figure
 
 

@@ -47,7 +47,7 @@ def queue_diagram(
         height = round(54 * (2 * half + 0.9)) + 40 * bool(title)
         _, ax = picture(title, alt=alt, size=(820, height))
     assert ax is not None
-    _board(ax, (-8.6, 6.4), (-half - 0.8, half + 0.1))
+    blank_board(ax, (-8.6, 6.4), (-half - 0.8, half + 0.1))
 
     slots = min(places, 8)
     width = min(0.75, 4.8 / max(slots, 1))
@@ -58,33 +58,35 @@ def queue_diagram(
         if capacity is not None or slot < slots - 1:
             ax.add_patch(Rectangle((x - width / 2, -0.45), width, 0.9, fc=PAPER, ec=GREY))
         if skipped or (capacity is None and slot == slots - 1):
-            _text(ax, x, 0, "…", color=GREY)
+            draw_text(ax, x, 0, "…", color=GREY)
         elif (places - 1 if slot == slots - 1 else slot) < waiting:
             ax.add_patch(Circle((x, 0), 0.2, color=BLUE))
     if slots:
         outline = [back, 0, 0, back, back], [0.45, 0.45, -0.45, -0.45, 0.45]
         sides = 4 if capacity is None else 5
         ax.plot(outline[0][:sides], outline[1][:sides], color=INK, linewidth=1.5)
-        _text(ax, back / 2, -0.85, "waiting room" if slots > 2 else "waiting", color=GREY)
-    _arrow(ax, (back - 3.4, 0), (back - 0.1 * bool(slots), 0))
-    _text(ax, back - 1.8, 0.4, arrivals)
+        draw_text(ax, back / 2, -0.85, "waiting room" if slots > 2 else "waiting", color=GREY)
+    draw_arrow(ax, (back - 3.4, 0), (back - 0.1 * bool(slots), 0))
+    draw_text(ax, back - 1.8, 0.4, arrivals)
     if turned_away:
-        _arrow(ax, (back - 1.9, 0), (back - 1.9, -1.3), color=ORANGE)
-        _text(ax, back - 1.9, -1.6, turned_away, color=ORANGE)
+        draw_arrow(ax, (back - 1.9, 0), (back - 1.9, -1.3), color=ORANGE)
+        draw_text(ax, back - 1.9, -1.6, turned_away, color=ORANGE)
 
     for row in range(rows):
         y = 1.2 * ((rows - 1) / 2 - row)
         if servers > rows and row == rows - 2:
-            _text(ax, 1.8, y, "⋮", size=14)
+            draw_text(ax, 1.8, y, "⋮", size=14)
             continue
         working = (servers - 1 if row == rows - 1 else row) < busy
-        _arrow(ax, (0, 0), (1.3, y))
+        draw_arrow(ax, (0, 0), (1.3, y))
         ax.add_patch(Circle((1.8, y), 0.5, fc=PALE_BLUE if working else PAPER, ec=INK, lw=1.5))
-        _text(ax, 1.8, y, service, size=11)
+        draw_text(ax, 1.8, y, service, size=11)
         ax.plot([2.3, 3.3], [y, 0], color=INK, linewidth=1.3)
-    _text(ax, 1.8, -0.6 * rows - 0.3, f"{servers} servers" if servers > 1 else "server", color=GREY)
-    _arrow(ax, (3.3, 0), (6.2, 0))
-    _text(ax, 4.75, 0.4, departures)
+    draw_text(
+        ax, 1.8, -0.6 * rows - 0.3, f"{servers} servers" if servers > 1 else "server", color=GREY
+    )
+    draw_arrow(ax, (3.3, 0), (6.2, 0))
+    draw_text(ax, 4.75, 0.4, departures)
     ax.set_xlim(back - 3.7, 6.5)
     return ax.figure
 
@@ -130,32 +132,32 @@ def rate_diagram(
         height = round(scale * (high - low)) + 16 + 36 * bool(title)
         _, ax = picture(title, alt=alt, size=(max(round(scale * span) + 20, 760), height))
     assert ax is not None
-    _board(ax, (-0.7, span - 0.7), (low, high))
+    blank_board(ax, (-0.7, span - 0.7), (low, high))
 
     size = 11 if len(states) <= 7 else 10 if len(states) <= 9 else 8
     for i, state in enumerate(states):
         if state is ...:
-            _text(ax, 2 * i, 0, "⋯", size=15)
+            draw_text(ax, 2 * i, 0, "⋯", size=15)
             continue
         fill, edge = (PALE_ORANGE, ORANGE) if state in shaded else (PALE_BLUE, BLUE)
         ax.add_patch(Circle((2 * i, 0), 0.5, facecolor=fill, edgecolor=edge, linewidth=1.5))
-        _text(ax, 2 * i, 0, str(state), size=size - 2 * (len(str(state).strip("$")) > 3))
+        draw_text(ax, 2 * i, 0, str(state), size=size - 2 * (len(str(state).strip("$")) > 3))
     for (left, right), up, down in zip(
         pairwise(range(0, 2 * len(states), 2)), ups, downs, strict=True
     ):
-        _arrow(ax, (left + 0.45, 0.27), (right - 0.45, 0.27), bend=-0.35)
-        _arrow(ax, (right - 0.45, -0.27), (left + 0.45, -0.27), bend=-0.35)
-        _text(ax, left + 1, 0.6, up, size=size, va="bottom")
-        _text(ax, left + 1, -0.64, down, size=size, va="top")
+        draw_arrow(ax, (left + 0.45, 0.27), (right - 0.45, 0.27), bend=-0.35)
+        draw_arrow(ax, (right - 0.45, -0.27), (left + 0.45, -0.27), bend=-0.35)
+        draw_text(ax, left + 1, 0.6, up, size=size, va="bottom")
+        draw_text(ax, left + 1, -0.64, down, size=size, va="top")
     if loops is not None:
         places = [2 * i for i, state in enumerate(states) if state is not ...]
         for x, label in zip(places, _labels(loops, real, "loops"), strict=True):
-            _arrow(ax, (x - 0.2, 0.48), (x + 0.2, 0.48), bend=-2.6)
-            _text(ax, x, 1.08, label, size=size, va="bottom")
+            draw_arrow(ax, (x - 0.2, 0.48), (x + 0.2, 0.48), bend=-2.6)
+            draw_text(ax, x, 1.08, label, size=size, va="bottom")
     if cut is not None:
         x = 2 * states.index(cut) + 1
         ax.plot([x, x], [-0.52, 0.52], color=ORANGE, dashes=(2, 1), linewidth=2)
-        _text(ax, x, -1.27, "cut", color=ORANGE)
+        draw_text(ax, x, -1.27, "cut", color=ORANGE)
     return ax.figure
 
 
@@ -169,16 +171,16 @@ def _labels(labels: Labels, states: Sequence[Any], name: str) -> list[str]:
     return [f"{label:.4g}" if isinstance(label, float) else str(label) for label in labels]
 
 
-def _board(ax: Axes, xlim: tuple[float, float], ylim: tuple[float, float]) -> None:
+def blank_board(ax: Axes, xlim: tuple[float, float], ylim: tuple[float, float]) -> None:
     ax.set(xlim=xlim, ylim=ylim, aspect="equal")
     ax.set_axis_off()
 
 
-def _text(ax: Axes, x: float, y: float, text: str, **style: Any) -> None:
+def draw_text(ax: Axes, x: float, y: float, text: str, **style: Any) -> None:
     ax.text(x, y, text, **{"ha": "center", "va": "center", "color": INK, **style})
 
 
-def _arrow(ax: Axes, start: Any, end: Any, *, bend: float = 0, color: str = INK) -> None:
+def draw_arrow(ax: Axes, start: Any, end: Any, *, bend: float = 0, color: str = INK) -> None:
     arrow = FancyArrowPatch(start, end, arrowstyle="-|>", mutation_scale=11, shrinkA=0, shrinkB=0)
     arrow.set(connectionstyle=f"arc3,rad={bend}", color=color, linewidth=1.3)
     ax.add_artist(arrow)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Circle, Rectangle
 
-from course.pictures.diagrams import _arrow, _board, _text
+from course.pictures.diagrams import blank_board, draw_arrow, draw_text
 from course.pictures.style import (
     FORMULA,
     GOLD,
@@ -63,31 +63,31 @@ def tiers(
         alt=f"Stations in a row, with the chances of each move: {words}. The rest leave.",
         size=(900, 320),
     )
-    _board(ax, (-2, 5 * len(names) - 0.9), (-2.4, 2.4))
-    _arrow(ax, (-2, 0), (0, 0))
-    _text(ax, -1.1, 0.35, "requests")
+    blank_board(ax, (-2, 5 * len(names) - 0.9), (-2.4, 2.4))
+    draw_arrow(ax, (-2, 0), (0, 0))
+    draw_text(ax, -1.1, 0.35, "requests")
     for i, (name, row) in enumerate(zip(names, routing, strict=True)):
         x = 5 * i
         for slot in range(3):
             ax.add_patch(Rectangle((x + 0.4 * slot, -0.4), 0.4, 0.8, fc=PAPER, ec=GREY))
         ax.add_patch(Circle((x + 1.9, 0), 0.68, fc=PALE_BLUE, ec=INK, lw=1.5))
-        _text(ax, x + 1.9, 0, f"{service_ms[i]:g} ms")
-        _text(ax, x + 1.3, -1.05, name, weight="bold")
+        draw_text(ax, x + 1.9, 0, f"{service_ms[i]:g} ms")
+        draw_text(ax, x + 1.3, -1.05, name, weight="bold")
         ax.plot([x + 2.6, x + 3.1], [0, 0], color=INK, linewidth=1.3)
         if (leaves := 1 - sum(row)) > 1e-9:
-            _arrow(ax, (x + 3.1, 0), (x + 3.1, -1.7))
-            _text(ax, x + 3.25, -1, f"{leaves:.3g}", ha="left")
-            _text(ax, x + 3.1, -2, "done", color=GREY)
+            draw_arrow(ax, (x + 3.1, 0), (x + 3.1, -1.7))
+            draw_text(ax, x + 3.25, -1, f"{leaves:.3g}", ha="left")
+            draw_text(ax, x + 3.1, -2, "done", color=GREY)
     for i, j, p in routes:
         out, into = 5 * i + 3.1, 5 * j
         if j > i:
-            _arrow(ax, (out, 0), (into, 0))
-            _text(ax, out + 0.6, 0.3, f"{p:g}")
+            draw_arrow(ax, (out, 0), (into, 0))
+            draw_text(ax, out + 0.6, 0.3, f"{p:g}")
         else:
             top = 1.1 + 0.8 * (i - j)
             ax.plot([out, out, into - 0.6, into - 0.6], [0, top, top, 0.5], color=INK, lw=1.3)
-            _arrow(ax, (into - 0.6, 0.5), (into - 0.6, 0))
-            _text(ax, (out + into - 0.6) / 2, top + 0.28, f"{p:g}")
+            draw_arrow(ax, (into - 0.6, 0.5), (into - 0.6, 0))
+            draw_text(ax, (out + into - 0.6) / 2, top + 0.28, f"{p:g}")
     return figure
 
 

@@ -5,20 +5,20 @@ import time
 from collections.abc import Iterator
 
 BLOCK = 1 << 14  # customers handled at a time: few enough to stay in the processor's cache
-QUIET_SECONDS = 3.0
+QUIET_SECONDS = 3.0  # of processor time: a busy machine must not change what a lesson prints
 
 
 class Progress:
     """Silent at first, so that short runs print nothing. Use it in a `with` statement."""
 
     def __enter__(self) -> "Progress":
-        self._due = time.monotonic() + QUIET_SECONDS
+        self._due = time.thread_time() + QUIET_SECONDS
         self._line = ""
         return self
 
     def show(self, share: float) -> None:
-        if time.monotonic() >= self._due:
-            self._due = time.monotonic() + 0.25
+        if time.thread_time() >= self._due:
+            self._due = time.thread_time() + 0.25
             self._line = f"Simulating: {min(share, 1):4.0%} (interrupt to stop)"
             print("\r" + self._line, end="", file=sys.stderr, flush=True)
 

@@ -42,3 +42,14 @@ def test_links_lead_to_files_and_headings(page):
             assert heading in [
                 re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
             ]
+
+
+def test_the_lecturers_explorer_works_and_survives_overload():
+    *lines, last = python_examples("teaching.md")[0].strip().splitlines()
+    names = {}
+    exec("\n".join(lines), names)
+    explorer = eval(last, names)
+    assert explorer.numbers["Chance of waiting"] == "0.444"
+    before = explorer.snapshot()
+    explorer.controls["load"].value = 8
+    assert explorer.snapshot() != before

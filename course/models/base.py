@@ -153,6 +153,25 @@ class Measures:
         return display.table(self).html()
 
 
+class Lossless(Measures):
+    """Where everybody who comes is served, two measures follow from the load alone."""
+
+    arrival_rate: Any  # a parameter in some models, and worked out in others
+    rho: Any
+
+    @property
+    @steady
+    def throughput(self) -> float:
+        """Completed services per unit time: λ."""
+        return self.arrival_rate
+
+    @property
+    @steady
+    def utilization(self) -> float:
+        """Mean busy share of one server: ρ."""
+        return self.rho
+
+
 class Model(Measures):
     """A queue that can be solved, simulated and sized."""
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from course.models import validation as check
-from course.models.base import ROUNDING, outrun, steady
+from course.models.base import ROUNDING, Lossless, outrun, steady
 from course.models.birth_death import BirthDeathModel
 from course.models.busy_period import BusyPeriod, ServedInBusyPeriod
 from course.models.counts import Counts, product_weights
@@ -45,7 +45,7 @@ class Markovian(BirthDeathModel):
         return np.full(n.shape, self.arrival_rate)
 
 
-class Unlimited(Markovian):
+class Unlimited(Lossless, Markovian):
     """With room for everybody, there is a steady state only below ρ = 1."""
 
     @cached_property
@@ -68,18 +68,6 @@ class Unlimited(Markovian):
         """Distribution of the number: p[n] goes as aⁿ/n! up to c, and falls by ρ a step after."""
         n = np.arange(self.servers)
         return Counts(product_weights(self._births(n), self._deaths(n + 1)), self.rho, self._slack)
-
-    @property
-    @steady
-    def throughput(self) -> float:
-        """Everybody who comes is served."""
-        return self.arrival_rate
-
-    @property
-    @steady
-    def utilization(self) -> float:
-        """Mean busy share of one server: ρ."""
-        return self.rho
 
     @property
     def wait(self) -> ExponentialWait:

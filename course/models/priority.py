@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from course.models import validation as check
-from course.models.base import ROUNDING, Measures, Model, exact_load, steady
+from course.models.base import ROUNDING, Lossless, Measures, Model, exact_load, steady
 from course.models.distributions import as_duration, is_exponential
 from course.models.errors import NoFormulaError
 from course.models.general import MG1, interrupted
@@ -17,7 +17,7 @@ from course.models.markovian import MMc
 
 
 @dataclass(frozen=True, kw_only=True)
-class Priority(Model):
+class Priority(Lossless, Model):
     """Poisson classes, of which class 0 is served first. `classes[i]` has each one's measures.
 
     With `preemptive`, an arrival interrupts a lower class, whose service later resumes.
@@ -62,24 +62,17 @@ class Priority(Model):
         return self.load / self.servers
 
     @property
+    def arrival_rate(self) -> float:
+        """Arrivals of all classes together."""
+        return math.fsum(self.arrival_rates)
+
+    @property
     def stable(self) -> bool:
         """Whether even the last class has a steady state."""
         return self.classes[-1].stable
 
     def _overload(self) -> str:
         return next(part for part in self.classes if not part.stable)._overload()
-
-    @property
-    @steady
-    def throughput(self) -> float:
-        """Everybody who comes is served."""
-        return math.fsum(self.arrival_rates)
-
-    @property
-    @steady
-    def utilization(self) -> float:
-        """Mean busy share of one server: ρ."""
-        return self.rho
 
     @property
     def W(self) -> float:
@@ -141,7 +134,7 @@ class Priority(Model):
         return self._pool(self.throughput).number_waiting
 
 
-class PriorityClass(Measures):
+class PriorityClass(Lossless):
     """One class of a Priority queue."""
 
     def __init__(self, queue: Priority, index: int, above: Fraction) -> None:
@@ -181,18 +174,6 @@ class PriorityClass(Measures):
             f"queue grows without limit and has no steady state. {advice} servers, or watch it "
             "grow with .simulate()."
         )
-
-    @property
-    @steady
-    def throughput(self) -> float:
-        """Everybody of this class is served."""
-        return self.arrival_rate
-
-    @property
-    @steady
-    def utilization(self) -> float:
-        """Share of one server's time spent on this class."""
-        return self.rho
 
     @property
     def W(self) -> float:

@@ -4,11 +4,11 @@ import math
 from fractions import Fraction
 from functools import cached_property
 
-from course.models.base import ROUNDING, Model, exact_load, outrun, steady
+from course.models.base import ROUNDING, Lossless, Model, exact_load, outrun
 from course.models.law import Distribution
 
 
-class Station(Model):
+class Station(Lossless, Model):
     """A model need only give its mean wait: the other means follow."""
 
     arrival_rate: float
@@ -51,15 +51,3 @@ class Station(Model):
     def W(self) -> float:
         """Mean stay: the wait, and one service."""
         return self.Wq + self.service.mean()
-
-    @property
-    @steady
-    def throughput(self) -> float:
-        """Everybody who comes is served."""
-        return self.arrival_rate
-
-    @property
-    @steady
-    def utilization(self) -> float:
-        """Mean busy share of one server: ρ."""
-        return self.rho

@@ -80,7 +80,7 @@ def _is_litter(parts: tuple[str, ...]) -> bool:
 
 
 def _tidy(part: str) -> str:
-    return unicodedata.normalize("NFC", part.encode(errors="replace").decode())
+    return unicodedata.normalize("NFC", part[-255:].encode(errors="replace").decode())
 
 
 def _problem(name: str, size: int) -> str:

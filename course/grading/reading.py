@@ -13,11 +13,12 @@ from course.grading.homework import SAVED, normalise
 from course.grading.key import Item, Key
 from course.grading.running import checked
 
-_STAMP = re.compile(r"""Homework\(\s*["']([^"'\n]*)["'],[^"']*?["']\d+:([0-9a-f]{16}):""")
-_ID = re.compile(r"^[ \t]*student_id[ \t]*=(?!=)(.*)", re.MULTILINE)
+# Repeats are bounded, so that one enormous line cannot hold up the class.
+_STAMP = re.compile(r"""Homework\(\s*["']([^"'\n]*)["'],[^"']{0,200}["']\d+:([0-9a-f]{16}):""")
+_ID = re.compile(r"^[ \t]*student_id[ \t]*=(?!=)(.{0,200})", re.MULTILINE)
 # Lines that install packages or choose how pictures are shown. Grading needs neither.
 _NEEDLESS = re.compile(
-    r"^([ \t]*)(?:[%!].*\b(?:pip3?|conda|mamba|apt|apt-get)\b.*\binstall\b|pip3? +install\b"
+    r"^([ \t]*)(?:[%!].{0,80}\b(?:pip3?|conda|mamba|apt)\b.{0,80}\binstall\b|pip3? +install\b"
     r"|%matplotlib\b|%config\b).*",
     re.MULTILINE,
 )
@@ -168,7 +169,7 @@ def _steps(cells: list[_Cell], key: Key) -> Iterator[Step]:
         if cell.is_code and source.strip():
             yield Step(source=source, cell=cell.number, under=under, checks=checks)
         elif set(checks) - in_code:
-            source = re.sub(r"^\s*```\w*\s*$", "", source, flags=re.MULTILINE)
+            source = re.sub(r"^ *```\w* *$", "", source, flags=re.MULTILINE)
             yield Step(source=source, cell=cell.number, under=under, checks=checks, rescued="text")
 
 
@@ -180,7 +181,9 @@ def _gather(steps: list[Step], item: Item) -> None:
     for place, step in enumerate(steps):
         for part in item.parts:
             defines = re.search(rf"^def +{part}\b", step.source, re.MULTILINE)
-            assigns = re.search(rf"^[\w, ]*\b{part}\b[\w, ]*=(?!=)", step.source, re.MULTILINE)
+            assigns = re.search(
+                rf"^[\w, ]{{0,80}}\b{part}\b[\w, ]{{0,80}}=(?!=)", step.source, re.MULTILINE
+            )
             if (defines and item.kind == "function") or (assigns and step.under == item.id):
                 names.add(part)
                 last = place

@@ -48,6 +48,7 @@ class Watch:
         self.root, self.folder, self.limits = psutil.Process(pid), folder, limits
         self.cpu: dict[psutil.Process, float] = {}  # keeps the time of those that have ended
         self.asleep = self.before = 0.0
+        self.born = self.root.create_time()
         self.began = self.looked = time.monotonic()
 
     @property
@@ -115,7 +116,7 @@ class Watch:
         found = set()
         for process in psutil.process_iter():
             with suppress(psutil.Error, OSError):
-                recent = process.create_time() >= self.root.create_time() - 1
+                recent = process.create_time() >= self.born - 1
                 if recent and process.environ().get("HOME") == str(self.folder / "home"):
                     found.add(process)
         return found

@@ -179,6 +179,13 @@ def test_any_other_json_is_ungradable(hand_in, content):
     assert hand_in({"a.ipynb": content})[0].problem
 
 
+def test_enormous_lines_are_read(hand_in, homework):
+    paper = homework.paper("a")
+    paper.set("kiosk-answer", "L " * 200_000 + "\n!" + "pip " * 200_000)
+    paper.add("student_id = " + " " * 200_000 + "?")
+    assert hand_in({"a.ipynb": paper.bytes()})[0].student == "a"
+
+
 def test_last_year_s_notebook_of_the_same_name_is_not_marked(hand_in, homework):
     old = homework.paper("a").bytes().replace(homework.key.fingerprint.encode(), b"0" * 16)
     assert "another version of hw1" in hand_in({"a.ipynb": old})[0].problem

@@ -289,7 +289,7 @@ def _pages_name_the_mistakes(graded):
         assert words in mistaken
     assert "<math" in mistaken
     assert "follows correctly" in page("feedback/follows_from_an_earlier_mistake.html")
-    assert "borrower" not in page("feedback/shares_an_id.html")
+    assert "shares_an_id.ipynb" not in page("feedback/shares_an_id.html")  # the borrower's page
     report = page("report.html")
     for words in (
         "kiosk was hardest",

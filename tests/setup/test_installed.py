@@ -1,9 +1,10 @@
-"""The course as a newcomer gets it: from a fresh clone, and from a wheel.
+"""The course as a newcomer gets it: from a fresh clone, a wheel or a git address.
 
 These tests install packages, so they need the package index. They share one clone, and so run on
 one worker, in order.
 """
 
+import csv
 import os
 import shutil
 import subprocess
@@ -13,8 +14,9 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from jupyterlab_driver import serve
+from jupyterlab_driver import Notebook, serve
 from playwright.sync_api import expect
+from slide_walk import SHOWN, Slides
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
 
@@ -110,33 +112,39 @@ def test_a_damaged_environment_repairs_itself(clone, installed):
     assert package.is_dir()
 
 
-class Wheel:
-    """The built wheel in an environment of its own, with a folder to work in."""
+class Installation:
+    """The package in a clean environment of its own, with a folder to work in."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, source, clone):
         self.folder, self.bin = folder, folder / "environnement" / BIN
+        venv.create(self.bin.parent, symlinks=os.name != "nt")
+        python = clone / ".venv" / BIN / "python"
+        target = ["--python", shutil.which("python", path=self.bin)]
+        wanted = ["install", "-c", "requirements.txt", source]
+        try:
+            call(python, "-m", "uv", "pip", *wanted, *target, cwd=clone)
+        except AssertionError:  # as in run.py: only pip may know the way to the index
+            call(python, "-m", "pip", *target, *wanted, cwd=clone)
+        self.run("course", "start", "mes leçons", "--copy-only")
 
     def run(self, program, *words):
         return call(self.bin / program, *words, cwd=self.folder)
+
+    def package_files(self):
+        package = Path(self.run("python", "-c", "import course; print(*course.__path__)").strip())
+        files = [p for p in package.rglob("*") if p.is_file() and p.suffix != ".pyc"]
+        return {p.relative_to(package): p.read_bytes() for p in files}
 
 
 @pytest.fixture(scope="module")
 def wheel(clone, tmp_path_factory):
     call(BARE_PYTHON, "run.py", "--copy-only", cwd=clone)
-    wheel = Wheel(tmp_path_factory.mktemp("wheel") / "cours d'été à Zürich")
-    venv.create(wheel.bin.parent, symlinks=os.name != "nt")
     python = clone / ".venv" / BIN / "python"
     call(python, "-m", "pip", "wheel", "--no-deps", "-w", "dist", ".", cwd=clone)
     (built,) = (clone / "dist").glob("*.whl")
-    target = ["--python", shutil.which("python", path=wheel.bin)]
-    wanted = ["install", "-c", "requirements.txt", f"dist/{built.name}"]
-    try:
-        call(python, "-m", "uv", "pip", *wanted, *target, cwd=clone)
-    except AssertionError:  # as in run.py: only pip may know the way to the index
-        call(python, "-m", "pip", *target, *wanted, cwd=clone)
-    wheel.run("course", "start", "mes leçons", "--copy-only")
-    yield wheel
-    shutil.rmtree(wheel.folder, ignore_errors=True)
+    folder = tmp_path_factory.mktemp("wheel") / "cours d'été à Zürich"
+    yield Installation(folder, f"dist/{built.name}", clone)
+    shutil.rmtree(folder, ignore_errors=True)
 
 
 def test_the_wheel_carries_all_of_the_material(wheel, clone):
@@ -159,3 +167,34 @@ def test_a_lesson_runs_from_the_wheel(wheel):
     cells = nbformat.read(wheel.folder / "mes leçons/05-mm1.ipynb", 4).cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) >= 3
+
+
+@pytest.mark.browser
+def test_slides_open_from_the_wheel(wheel, page, tmp_path):
+    command = [wheel.bin / "course", "present", "05"]
+    with serve(command, cwd=wheel.folder, home=tmp_path, env=environment()) as server:
+        page.goto(server.url)
+        Slides(page).ready()
+        expect(page.locator(SHOWN).first).to_contain_text("how busy is too busy?")
+        assert Notebook(page).errors() == []
+
+
+def test_homework_is_set_and_graded_from_the_wheel(wheel):
+    wheel.run("course", "assign", "hw1", "mm1-gateway", "mm1-formula", "--solved", "zoe1")
+    (wheel.folder / "à noter").mkdir()
+    (wheel.folder / "hw1-solved.ipynb").rename(wheel.folder / "à noter" / "zoe1.ipynb")
+    wheel.run("course", "grade", "hw1.key.json", "à noter")
+    grades = (wheel.folder / "graded" / "grades.csv").read_text("utf-8-sig")
+    (row,) = csv.DictReader(grades.splitlines())
+    assert (row["status"], float(row["score"]), float(row["max_score"])) == ("graded", 4, 4)
+
+
+def test_a_git_address_installs_the_same_files_as_the_wheel(wheel, clone, tmp_path):
+    repository = tmp_path / "repository"
+    call("git", "init", "-q", repository, cwd=tmp_path)
+    git = ["git", f"--git-dir={repository / '.git'}", "-c", "commit.gpgsign=false"]
+    call(*git, "add", "-A", cwd=clone)
+    call(*git, "-c", "user.name=test", "-c", "user.email=", "commit", "-qm", "All", cwd=clone)
+    installed = Installation(tmp_path / "depuis git é", f"git+{repository.as_uri()}", clone)
+    assert installed.package_files() == wheel.package_files()
+    shutil.rmtree(installed.folder, ignore_errors=True)

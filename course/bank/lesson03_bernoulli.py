@@ -1,5 +1,7 @@
 """Exercises for lesson 03: a single server in discrete time."""
 
+import math
+
 from course.checking import (
     Choice,
     Function,
@@ -15,7 +17,7 @@ from course.checking import (
 )
 from course.models import BernoulliQueue
 
-_RULES = """A job cannot finish in the frame in which it arrives, and one that comes to a full
+_RULES = """A job cannot finish in the frame in which it arrives. A job that comes to a full
             system gets in only if another finishes in that frame."""
 
 
@@ -30,8 +32,8 @@ def guess() -> Choice:
     return Choice(
         statement="""
             A vet's receptionist can talk to one caller and keep one more on hold. Calls come at
-            random, one every 10 minutes, and need 4 minutes of talk on average. How many callers
-            hear the engaged tone?
+            random, one every 10 minutes, and need 4 minutes of talk on average. What share of the
+            callers find both lines taken?
         """,
         options=[
             Option(
@@ -116,6 +118,12 @@ def frame() -> Function:
                 "capacity taken as waiting places",
                 "The capacity counts everyone present, the caller who is talking too.",
             ),
+            Slip(
+                lambda n, a, f, k: n - 1 if n and f else min(n + a, k),
+                "one event a frame",
+                "Both coins count, even in the same frame. Does an `elif` or an early "
+                "`return` skip the arrival?",
+            ),
         ],
         hints=[
             "Use two `if` statements, one after the other, each of which may change `n`.",
@@ -143,20 +151,47 @@ def moves(rate: float, service_s: float, frame_s: float) -> Numbers:
         statement=f"""
             Jobs reach a printer at random, {rate} a minute, and take {service_s} s on average.
             Model it in frames of {frame_s} s, each with at most one arrival and, independently, at
-            most one completion. A frame begins with one job printing, and there is room for more.
+            most one completion, so that both averages are kept. A frame begins with one job
+            printing, and there is room for more.
         """,
         parts={
             "p_arrival": Part(
                 a,
                 "the chance of an arrival in the frame",
                 unit="probability",
-                mistakes=[mistakes.mixed_units(rate * frame_s)],
+                mistakes=[
+                    mistakes.mixed_units(rate * frame_s),
+                    Mistake(
+                        1 - math.exp(-a),
+                        "the continuous chance for the coin",
+                        "@ is a Poisson stream's chance of one arrival *or more*. A coin brings "
+                        "one at most, so its chance must equal the mean number in a frame.",
+                    ),
+                    Mistake(
+                        rate / 60 if frame_s != 1 else math.nan,
+                        "the frame left out",
+                        "@ is the rate per second. How long is a frame?",
+                    ),
+                ],
             ),
             "p_service": Part(
                 s,
                 "the chance that the job finishes in the frame",
                 unit="probability",
-                mistakes=[mistakes.mean_for_rate(service_s * frame_s)],
+                mistakes=[
+                    mistakes.mean_for_rate(service_s * frame_s),
+                    Mistake(
+                        1 - math.exp(-s),
+                        "the continuous chance for the coin",
+                        "@ is for an exponential time. With a coin, a job takes $1/p_S$ frames on "
+                        "average, and that must be its mean service time.",
+                    ),
+                    Mistake(
+                        1 / service_s if frame_s != 1 else math.nan,
+                        "the frame left out",
+                        "@ is the rate per second. How long is a frame?",
+                    ),
+                ],
             ),
             "up": Part(
                 row[2],
@@ -168,7 +203,14 @@ def moves(rate: float, service_s: float, frame_s: float) -> Numbers:
                         a,
                         "an arrival for a step up",
                         "@ is the chance of an arrival. What if the first job finishes as well?",
-                    )
+                    ),
+                    Mistake(
+                        a * s,
+                        "both events for a step up",
+                        "@ is the chance that a job comes *and* one finishes. How many are "
+                        "present then?",
+                    ),
+                    Mistake(row[0], "down for up", "@ is the chance of a step *down*."),
                 ],
             ),
             "same": Part(
@@ -188,6 +230,17 @@ def moves(rate: float, service_s: float, frame_s: float) -> Numbers:
                         "events for steps",
                         "@ takes every arrival as a step up and every completion as a step down. "
                         "They can cancel.",
+                    ),
+                    Mistake(
+                        a * s,
+                        "the quiet frame forgotten",
+                        "@ is the chance that *both* happen. There is a second way to end up "
+                        "where you began.",
+                    ),
+                    Mistake(
+                        1 - row[2],
+                        "the step down forgotten",
+                        "@ is the chance of not going up. It could also go down.",
                     ),
                 ],
             ),
@@ -240,6 +293,12 @@ def two_frames(p_arrival: float, p_service: float) -> Numbers:
                         "no admission to a full system",
                         "@ lets no job into a full system, even in a frame when one leaves.",
                     ),
+                    Mistake(
+                        2 * down,
+                        "steps added",
+                        "@ adds the chances of the two steps. Both must happen, one after the "
+                        "other.",
+                    ),
                 ],
             ),
             "p_full": Part(
@@ -254,6 +313,22 @@ def two_frames(p_arrival: float, p_service: float) -> Numbers:
                         "back. (In NumPy, `P**2` squares each entry; that is not the product.)",
                     ),
                     Mistake(1 - down, "one frame for two", "@ is the chance after *one* frame."),
+                    Mistake(
+                        (1 - down) ** 2 + down * a,
+                        "an arrival for a step up",
+                        "@ takes every arrival in state 1 as a step up. What if the job in "
+                        "service finishes as well?",
+                    ),
+                    Mistake(
+                        (1 - s) ** 2 + s * up,
+                        "no admission to a full system",
+                        "@ lets no job into a full system, even in a frame when one leaves.",
+                    ),
+                    Mistake(
+                        1 - after[0],
+                        "not empty for full",
+                        "@ is the chance that it is not empty. It could also hold one job.",
+                    ),
                 ],
             ),
         },
@@ -351,7 +426,7 @@ def lost_or_full() -> Choice:
     given={"p_arrival": 0.3, "p_service": 0.4},
     vary={
         "p_arrival": [0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45],
-        "p_service": [0.2, 0.25, 0.3, 0.4, 0.5, 0.55, 0.6],
+        "p_service": [0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.55, 0.6, 0.7],
     },
 )
 def radio(p_arrival: float, p_service: float) -> Numbers:
@@ -360,6 +435,7 @@ def radio(p_arrival: float, p_service: float) -> Numbers:
     weights = _weights(a, s, 2)
     _, one, full = (weight / sum(weights) for weight in weights)
     lost, present = full * (1 - s), one + 2 * full
+    r = weights[2] / weights[1]
     return Numbers(
         statement=f"""
             A radio works in frames, and holds two jobs at most, counting the one being sent. In
@@ -384,6 +460,12 @@ def radio(p_arrival: float, p_service: float) -> Numbers:
                         "@ takes every arrival as a step up and every completion as a step down. "
                         "They can cancel.",
                     ),
+                    Mistake(
+                        r**2 / (1 + r + r**2),
+                        "served in the frame of arrival",
+                        "@ uses $u$ for the step out of the empty state. No job is there to "
+                        "finish, so every arrival is a step up.",
+                    ),
                 ],
             ),
             "p_block": Part(
@@ -402,6 +484,17 @@ def radio(p_arrival: float, p_service: float) -> Numbers:
                         "losses a frame for the share of callers",
                         "@ is the number lost per *frame*. The question asks per *job*.",
                     ),
+                    Mistake(
+                        full * s,
+                        "the lucky for the lost",
+                        "@ is the share who find it full and get in, because a job finishes.",
+                    ),
+                    Mistake(
+                        full * (1 - s * (1 - a)),
+                        "staying full for blocked",
+                        "@ uses the chance that a full system *stays* full. That includes frames "
+                        "in which one job leaves and the newcomer gets in.",
+                    ),
                 ],
             ),
             "W": Part(
@@ -412,6 +505,17 @@ def radio(p_arrival: float, p_service: float) -> Numbers:
                     mistakes.offered_for_admitted(queue.L / a),
                     mistakes.wait_for_stay(queue.Wq),
                     mistakes.service_for_stay(1 / s),
+                    Mistake(
+                        present / (a * (1 - full)),
+                        "full for blocked",
+                        "@ takes every job that comes in a full frame as lost. Some of those get "
+                        "in.",
+                    ),
+                    Mistake(
+                        present,
+                        "L for W",
+                        "@ is the mean *number* present. Little's law turns it into a time.",
+                    ),
                 ],
             ),
         },
@@ -475,6 +579,18 @@ def bug_chain() -> Function:
                 lambda a, s: a / s,
                 "the offered rate for the admitted rate",
                 "That would be so if every caller got in. This phone has only two lines.",
+            ),
+            Slip(
+                lambda a, s: busy(a / s, a * (1 - s) / (s * (1 - a))),
+                "a completion for a step down",
+                "The step up from empty is right now. But a call that ends is a step down "
+                "only if no new one comes.",
+            ),
+            Slip(
+                lambda a, s: a,
+                "the test case for every case",
+                "That is right only when every call lasts one frame. Repair the chain, so "
+                "that it holds for longer calls too.",
             ),
         ],
         hints=[
@@ -543,6 +659,7 @@ def design(p_arrival: float, p_service: float, one_in: int) -> Numbers:
     queue = BernoulliQueue(p_arrival=a, p_service=s, capacity=1)
     queue = queue.smallest("capacity", p_block=1 / one_in)
     size = queue.capacity or 0
+    weights = _weights(a, s, size)
     short, enough = (w[-1] / sum(w) for w in (_weights(a, s, k) for k in (size - 1, size)))
     return Numbers(
         statement=f"""
@@ -583,6 +700,18 @@ def design(p_arrival: float, p_service: float, one_in: int) -> Numbers:
                         a * queue.p_block,
                         "losses a frame for the share of callers",
                         "@ is the number lost per *frame*. The question asks per *job*.",
+                    ),
+                    Mistake(
+                        weights[-1] * (1 - s),
+                        "not normalised",
+                        "@ uses the full state's chance *relative to the empty one*. The chances "
+                        "of all the states must add up to 1.",
+                    ),
+                    Mistake(
+                        1 / one_in,
+                        "the target for the result",
+                        "@ is the most that may be lost. A whole number of places does better "
+                        "than that.",
                     ),
                 ],
             ),

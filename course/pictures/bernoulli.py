@@ -31,7 +31,7 @@ def frames(arrives: Sequence[int], finishes: Sequence[int], *, capacity: int, **
             ax.bar(frame, 0.8, bottom=line - 0.4, width=0.9, color=fill, edgecolor=edge)
         if n and frame in finishes:
             n -= 1
-            ax.plot(frame + 0.25, capacity, "^", color=INK, markersize=8)
+            ax.plot(frame - 0.2, capacity, "^", color=INK, markersize=8)
         if frame in arrives:
             lost = n == capacity
             n += not lost

@@ -1,6 +1,7 @@
 """Exercises for lesson 04: birth-death chains."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -89,6 +90,9 @@ def slope() -> Function:
         padded = [0, *p, 0]
         return up[n] * (padded[n] - p[n]) + down[n] * (padded[n + 2] - p[n])
 
+    def no_ends(n: int, p: Rates, up: Rates, down: Rates) -> float:
+        return up[n - 1] * p[n - 1] + down[n + 1] * p[n + 1] - (up[n] + down[n]) * p[n]
+
     return Function(
         statement=r"""
             A birth-death chain is in state `n` with probability `p[n]`. It leaves that state
@@ -101,16 +105,35 @@ def slope() -> Function:
             for n in (1, 2, 0, 3)
         ],
         slips=[
-            Slip(inflow, "the flow out forgotten", "That is the flow in. Some flows out, too."),
+            Slip(
+                inflow, "the flow out forgotten", "That is the flow in. Probability flows out, too."
+            ),
             Slip(
                 lambda *case: -rate_of_change(*case),
                 "the sign",
-                "That is out less in. Which of the two makes a chance grow?",
+                "That is the flow out minus the flow in. Which of the two makes a chance grow?",
             ),
             Slip(
                 own_rates,
                 "the rate of the wrong state",
                 "A flow uses the rate of the state that it *leaves*, for the flows in as well.",
+            ),
+            Slip(
+                no_ends,
+                "a neighbour beyond the end",
+                "The middle states are right. The last state has no neighbour above it, "
+                "so leave that flow out.",
+            ),
+            Slip(
+                lambda n, p, *rates: p[n] + rate_of_change(n, p, *rates),
+                "the new chance for the change",
+                "That includes $p_n$ itself. Return only how fast it changes.",
+            ),
+            Slip(
+                lambda n, p, up, down: rate_of_change(n, p, down, up),
+                "up and down swapped",
+                "The flow from the state *below* is on its way up, and that from above on "
+                "its way down.",
             ),
         ],
         hints=[
@@ -134,7 +157,7 @@ def slope() -> Function:
 def charger(rate: float, charge_min: float, minutes: float) -> Numbers:
     mu, t = 60 / charge_min, minutes / 60
     chain = BirthDeath(birth_rates=(rate,), death_rates=(mu,))
-    share = rate / (rate + mu)
+    share, fading = rate / (rate + mu), math.exp(-(rate + mu) * t)
     return Numbers(
         statement=f"""
             Drivers come to a single charger at random, {rate} an hour, and drive on if it is
@@ -153,6 +176,7 @@ def charger(rate: float, charge_min: float, minutes: float) -> Numbers:
                         "load for utilization",
                         "@ would be right if every driver charged. Some drive on.",
                     ),
+                    mistakes.mean_for_rate(rate / (rate + 1 / mu)),
                 ],
             ),
             "p_taken": Part(
@@ -177,6 +201,23 @@ def charger(rate: float, charge_min: float, minutes: float) -> Numbers:
                         "one rate in the exponent",
                         "@ has only the arrival rate in the exponent. Both rates wear away the "
                         "memory of the start.",
+                    ),
+                    Mistake(
+                        share * fading,
+                        "the distance left for the chance",
+                        "@ is how far the chance still is *below* its long-run value.",
+                    ),
+                    Mistake(
+                        1 - fading,
+                        "the long-run value left out",
+                        "@ is the share of the *way* from 0 to the long-run value. It is not "
+                        "heading for 1.",
+                    ),
+                    Mistake(
+                        rate * t,
+                        "a short time taken for granted",
+                        "@ is the mean number of drivers who come. That is the chance only over a "
+                        "very short time.",
                     ),
                 ],
             ),
@@ -273,6 +314,12 @@ def product() -> Function:
                 "state 0 left out",
                 "There is one more state than there are ratios. State 0 has a weight too.",
             ),
+            Slip(
+                lambda b, d: _shares(b[:-1], d[1:]),
+                "the lists out of step",
+                r"A state is missing. `deaths[0]` is already $\mu_1$, so the two lists "
+                "pair up as they are.",
+            ),
         ],
         hints=[
             "Give state 0 the weight 1. Each next weight is the last one times a birth rate over "
@@ -298,6 +345,24 @@ def barber(rate: float, calm_min: float, hurried_min: float) -> Numbers:
     shop = BirthDeath(birth_rates=tuple(births), death_rates=tuple(deaths))
     weights, p = _weights(births, deaths), _shares(births, deaths)
     present, admitted = p @ range(4), rate * (1 - p[3])
+
+    def wrong_chains(measure: Callable[[BirthDeath], float]) -> list[Mistake]:
+        short, late, steady = (
+            measure(BirthDeath(birth_rates=(rate,) * len(rates), death_rates=rates))
+            for rates in [(calm, hurried), (calm, calm, hurried), (calm,) * 3]
+        )
+        return [
+            mistakes.capacity_as_waiting_places(short),
+            Mistake(
+                late,
+                "the rate of the wrong state",
+                "@ has him calm with two in the shop. Is anybody waiting then?",
+            ),
+            Mistake(
+                steady, "one death rate for all states", "@ is for a barber who never hurries."
+            ),
+        ]
+
     return Numbers(
         statement=f"""
             A barber has one chair and two seats for waiting. Customers come at random, {rate} an
@@ -311,16 +376,11 @@ def barber(rate: float, calm_min: float, hurried_min: float) -> Numbers:
                 "the share of the time that the shop is empty",
                 unit="probability",
                 mistakes=[
-                    mistakes.capacity_as_waiting_places(1 / weights[:3].sum()),
+                    *wrong_chains(lambda chain: chain.number.pmf(0)),
                     Mistake(
                         1 / weights[1:].sum(),
                         "state 0 left out",
                         "@ leaves the empty state's own weight out of the total.",
-                    ),
-                    Mistake(
-                        _shares(births, [calm, calm, hurried])[0],
-                        "the rate of the wrong state",
-                        "@ has him calm with two in the shop. Is anybody waiting then?",
                     ),
                 ],
             ),
@@ -328,7 +388,15 @@ def barber(rate: float, calm_min: float, hurried_min: float) -> Numbers:
                 shop.L,
                 "the mean number of customers in the shop",
                 follows=f"p_empty * {weights @ range(4)}",
-                mistakes=[mistakes.line_for_system(shop.Lq)],
+                mistakes=[
+                    mistakes.line_for_system(shop.Lq),
+                    *wrong_chains(lambda chain: chain.L),
+                    Mistake(
+                        weights @ range(4),
+                        "not normalised",
+                        "@ uses the weights as if they were chances. Divide by their total.",
+                    ),
+                ],
             ),
             "W": Part(
                 60 * shop.W,
@@ -338,6 +406,7 @@ def barber(rate: float, calm_min: float, hurried_min: float) -> Numbers:
                 mistakes=[
                     mistakes.offered_for_admitted(60 * shop.L / rate),
                     mistakes.wait_for_stay(60 * shop.Wq),
+                    *wrong_chains(lambda chain: 60 * chain.W),
                 ],
             ),
         },
@@ -443,6 +512,22 @@ def discouraged() -> Function:
                 "the mean state for every state",
                 "That puts the *mean* number into the chance of joining. Each state needs its own.",
             ),
+            Slip(
+                lambda a, s: s * (1 - _shares([a / (n + 2) for n in range(60)], [s] * 60)[0]),
+                "the rate of the wrong state",
+                "That puts people off one state too soon. At an empty van everyone stops: "
+                r"$\lambda_0 = \lambda$.",
+            ),
+            Slip(
+                lambda a, s: a / s,
+                "L for throughput",
+                "That is the mean number at the van. How many meals come out in a unit of time?",
+            ),
+            Slip(
+                lambda a, s: a * math.exp(-a / s),
+                "only the empty state counted",
+                "That counts only those who find the van empty. Some join a line, too.",
+            ),
         ],
         hints=[
             r"Write down $\lambda_n$ and $\mu_n$, and build the weights one cut at a time.",
@@ -480,9 +565,9 @@ def design(life_days: float, repair_days: float, one_in: int) -> Numbers:
     return Numbers(
         statement=f"""
             A mine stays dry while at least one of its pumps works. All working pumps run, and each
-            breaks after an exponential time with a mean of {life_days} days. One fitter mends
+            breaks after an exponential time with a mean of {life_days} days. One mechanic mends
             them, one at a time, in exponential times with a mean of {repair_days} days. The owner
-            will accept having no pump for one day in {one_in}.
+            will accept having no pump working for one day in {one_in}, on average.
         """,
         parts={
             "p_two": Part(
@@ -497,13 +582,24 @@ def design(life_days: float, repair_days: float, one_in: int) -> Numbers:
                     ),
                     Mistake(
                         (r / (1 + r)) ** 2,
-                        "a fitter for each",
-                        "@ treats the pumps as independent. But they share one fitter.",
+                        "a mechanic for each",
+                        "@ treats the pumps as independent. But they share one mechanic.",
                     ),
                     Mistake(
                         2 * r**2,
                         "not normalised",
                         "@ is that state's weight. Divide by the total of all the weights.",
+                    ),
+                    Mistake(
+                        1 / (1 + 2 * r + 2 * r**2),
+                        "the wrong end of the chain",
+                        "@ is the share of the time with no pump *broken*.",
+                    ),
+                    Mistake(
+                        2 * r / (1 + 2 * r + 2 * r**2),
+                        "the middle state",
+                        "@ is the share of the time with just one pump broken. The mine is still "
+                        "dry then.",
                     ),
                 ],
             ),
@@ -515,8 +611,17 @@ def design(life_days: float, repair_days: float, one_in: int) -> Numbers:
                     Mistake(
                         needed - 1,
                         "one too few",
-                        "@ falls short. More pumps also mean more breakdowns for the one fitter.",
-                    )
+                        "@ falls short. More pumps also mean more breakdowns for the one mechanic.",
+                    ),
+                    Mistake(
+                        needed - 2 if needed > 3 else math.nan,
+                        "too few",
+                        "@ falls short. Every running pump can break, so each new pump raises all "
+                        "the birth rates.",
+                    ),
+                    Mistake(
+                        needed + 1, "one too many", "@ is enough, but not the fewest. Try one less."
+                    ),
                 ],
             ),
         },

@@ -18,6 +18,32 @@ from course.checking import (
 from course.models import MM1
 
 
+def _number_slips(queue: MM1) -> list[Mistake]:
+    """What is often given in place of L."""
+    return [
+        mistakes.line_for_system(queue.Lq),
+        Mistake(
+            queue.rho,
+            "the number in service for the number present",
+            "@ is the mean number *in service*. Who else is there?",
+        ),
+        Mistake(
+            1 + queue.L,
+            "the mean of a busy system",
+            "@ is the mean while the server is *busy*. Some of the time the system is "
+            "empty: check the top of your fraction.",
+        ),
+    ]
+
+
+def _one_state(chance: float) -> Mistake:
+    return Mistake(
+        chance,
+        "one state for the whole tail",
+        "@ is the chance of *one* state. The question asks about all the states beyond a limit.",
+    )
+
+
 @entry("mm1-guess", "Guess first")
 def guess() -> Choice:
     return Choice(
@@ -100,6 +126,17 @@ def formula() -> Function:
                 "full load taken as stable",
                 "Is there a steady state when the two rates are *equal*?",
             ),
+            Slip(
+                lambda a, s: a * a / (s - a) if a < s else math.inf,
+                "Little's law upside down",
+                r"That is $\lambda L$, which is not a time. Solve $L = \lambda W$ for $W$ "
+                "again.",
+            ),
+            Slip(
+                lambda a, s: s / (s - a) if a < s else math.inf,
+                "services for time",
+                "That is the stay counted in mean *services*. How long is one of those?",
+            ),
         ],
         hints=[
             r"Little's law is $L = \lambda W$, and $L = \rho/(1-\rho)$.",
@@ -144,7 +181,7 @@ def gateway(arrival_rate: float, service_ms: float) -> Numbers:
                 queue.L,
                 "the mean number of packets in the gateway",
                 follows="utilization / (1 - utilization)",
-                mistakes=[mistakes.line_for_system(queue.Lq)],
+                mistakes=_number_slips(queue),
             ),
             "W": Part(
                 queue.W * 1000,
@@ -154,6 +191,11 @@ def gateway(arrival_rate: float, service_ms: float) -> Numbers:
                 mistakes=[
                     mistakes.wait_for_stay(queue.Wq * 1000),
                     mistakes.service_for_stay(service_ms),
+                    Mistake(
+                        queue.W * 1000 + service_ms,
+                        "the service counted twice",
+                        "@ counts the service twice. $W$ includes it already.",
+                    ),
                 ],
             ),
         },
@@ -174,7 +216,7 @@ def gateway(arrival_rate: float, service_ms: float) -> Numbers:
 @entry("mm1-bug-wait", "Find the bug: the wait")
 def bug_wait() -> Function:
     def mean_wait(arrival_rate: float, service_rate: float) -> float:
-        """The mean wait before service, Wq, of a stable queue."""
+        """The mean wait before service, Wq, of a queue that has a steady state."""
         return arrival_rate / (service_rate * (service_rate - arrival_rate))
 
     def as_found(arrival_rate: float, service_rate: float) -> float:
@@ -193,14 +235,30 @@ def bug_wait() -> Function:
                 lambda a, s: 1 / (s - a),
                 "the whole stay for the wait",
                 "That is the whole stay. The wait leaves out the service.",
-            )
+            ),
+            Slip(
+                lambda a, s: a / (s * (s + a)),
+                "a sum for the spare capacity",
+                "That is positive, but it stays small even at full load. What should the "
+                "wait do there?",
+            ),
+            Slip(
+                lambda a, s: a / (s - a),
+                "L for Wq",
+                "That is $L$, a number of customers. The wait is a time.",
+            ),
+            Slip(
+                lambda a, s: a * a / (s * (s - a)),
+                "Lq for Wq",
+                "That is $L_q$, the *number* waiting. The wait is a time.",
+            ),
         ],
         hints=[
             "Try it on any queue that keeps up. Could a waiting time have that value?",
-            r"In a stable queue, which is the larger of $\lambda$ and $\mu$?",
+            r"In a steady state, which is the larger of $\lambda$ and $\mu$?",
         ],
         solution=r"""
-            Every stable queue has $\lambda < \mu$, so the formula gives a negative wait. The
+            A steady state needs $\lambda < \mu$, so the formula gives a negative wait. The
             subtraction is the wrong way round: $W_q = \dfrac{\lambda}{\mu(\mu-\lambda)}$.
         """,
     )
@@ -279,7 +337,19 @@ def database(stay: float, idle: int) -> Numbers:
                         queue.Wq,
                         "the wait for the service",
                         "@ is the part of the stay spent *waiting*. The service is the rest.",
-                    )
+                    ),
+                    Mistake(
+                        stay,
+                        "the stay for the service",
+                        "@ is the response time, which includes the wait. The service is only "
+                        "part of it.",
+                    ),
+                    Mistake(
+                        stay / queue.L,
+                        "the stay taken as the wait",
+                        "@ would make the *wait* equal to the time on the monitor. A response "
+                        "time includes the service.",
+                    ),
                 ],
             ),
             "arrival_rate": Part(
@@ -299,13 +369,18 @@ def database(stay: float, idle: int) -> Numbers:
                         "the service rate for the arrival rate",
                         "@ is how many it *could* answer, if it were never idle.",
                     ),
+                    Mistake(
+                        1 / stay,
+                        "the spare capacity for the arrival rate",
+                        r"@ is $1/W$, which is the *spare* capacity, $\mu - \lambda$.",
+                    ),
                 ],
             ),
             "L": Part(
                 queue.L,
                 "the mean number of queries in the system",
                 follows=["arrival_rate * stay", "utilization / (1 - utilization)"],
-                mistakes=[mistakes.line_for_system(queue.Lq)],
+                mistakes=_number_slips(queue),
             ),
         },
         hints=[
@@ -338,7 +413,7 @@ def buffer(arrival_rate: float, service_ms: float, buffers: int) -> Numbers:
         statement=f"""
             A gateway receives {arrival_rate} packets a second at random, and forwards each in an
             exponential time with a mean of {service_ms} ms. Each packet in the gateway takes one
-            buffer. Treat its memory as unlimited.
+            buffer, or slot of memory. Treat the number of buffers as unlimited.
         """,
         parts={
             "p_more": Part(
@@ -347,11 +422,8 @@ def buffer(arrival_rate: float, service_ms: float, buffers: int) -> Numbers:
                 unit="probability",
                 mistakes=[
                     mistakes.at_least_for_more_than(number.sf(buffers - 1)),
-                    Mistake(
-                        number.pmf(buffers + 1),
-                        "one state for the whole tail",
-                        "@ is the chance of *one* state. Add up all the states beyond it too.",
-                    ),
+                    _one_state(number.pmf(buffers)),
+                    _one_state(number.pmf(buffers + 1)),
                 ],
             ),
             "n": Part(
@@ -409,6 +481,17 @@ def bug_response() -> Function:
                 "half a service left",
                 "An exponential service has no memory. How much of the one in progress is left?",
             ),
+            Slip(
+                lambda n, s: (n + 0.5) / s,
+                "half a service left",
+                "Your own service is a whole one. So is what is left of the one in progress: why?",
+            ),
+            Slip(
+                lambda n, s: (n + 1) * s,
+                "a rate for a mean time",
+                "The count of services is right. But `service_rate` is a rate: how long "
+                "is one service?",
+            ),
         ],
         hints=[
             "What does the code say if you find nobody there? What should it say?",
@@ -454,6 +537,12 @@ def overload(arrival_rate: float, service_rate: float, minutes: int) -> Numbers:
                         "the average for the end",
                         "@ is the average over the rush. How many are there at its *end*?",
                     ),
+                    Mistake(
+                        arrival_rate * 60 * minutes,
+                        "departures forgotten",
+                        "@ is how many *arrive*. The server has been working all the while.",
+                    ),
+                    mistakes.mixed_units(backlog / minutes),
                 ],
             ),
             "wait": Part(
@@ -468,6 +557,13 @@ def overload(arrival_rate: float, service_rate: float, minutes: int) -> Numbers:
                         backlog / arrival_rate,
                         "Little's law in a growing queue",
                         "@ divides by the arrival rate. At what rate do those ahead *leave*?",
+                    ),
+                    mistakes.steady_state_in_overload(1 / (arrival_rate - service_rate)),
+                    Mistake(
+                        60 * minutes,
+                        "the net rate for the service rate",
+                        "@ divides by the rate at which the line *grows*. Later arrivals stand "
+                        "behind this request: at what rate do those ahead leave?",
                     ),
                 ],
             ),
@@ -505,6 +601,11 @@ def design(arrival_rate: float, percent: int, limit_ms: float) -> Numbers:
         1000,
     )
     margin = math.log(1 / late) / limit
+    for_wait = brentq(
+        lambda rate: MM1(arrival_rate=arrival_rate, service_rate=rate).wait.sf(limit) - late,
+        1.001 * arrival_rate,
+        1000,
+    )
     return Numbers(
         statement=f"""
             You expect {arrival_rate} requests a second, at random, each needing an exponential
@@ -514,8 +615,9 @@ def design(arrival_rate: float, percent: int, limit_ms: float) -> Numbers:
         parts={
             "service_rate": Part(
                 needed,
-                "how many requests a second the slowest adequate server can handle",
+                "the rate of the slowest server that keeps the promise; it need not be whole",
                 unit="per s",
+                tolerance=0.004,  # a promise about the wait alone needs only 1% less
                 mistakes=[
                     Mistake(
                         arrival_rate + 1 / limit,
@@ -532,6 +634,18 @@ def design(arrival_rate: float, percent: int, limit_ms: float) -> Numbers:
                         arrival_rate + math.log10(1 / late) / limit,
                         "a logarithm to base ten",
                         "@ uses a logarithm to base ten. Which logarithm undoes $e^x$?",
+                    ),
+                    Mistake(
+                        for_wait,
+                        "the wait for the whole stay",
+                        "@ keeps the promise for the *wait*. A request is answered only when its "
+                        "service ends.",
+                    ),
+                    Mistake(
+                        arrival_rate - math.log(1 - late) / limit,
+                        "the wrong tail",
+                        "@ makes the promised share *late*. The tail is the chance of taking "
+                        "longer than the limit.",
                     ),
                 ],
             ),
@@ -586,6 +700,24 @@ def bug_busy() -> Function:
                 "an exponential busy period",
                 "That would be so if $B$ were exponential. It varies far more.",
             ),
+            Slip(
+                lambda r, s: 1 / (s**2 * (1 - r) ** 3),
+                "a term dropped",
+                "That passes the test of no traffic, but one test is not a proof. Solve "
+                "the equation for the variance.",
+            ),
+            Slip(
+                lambda r, s: (2 - r) / (s**2 * (1 - r) ** 3),
+                "the sign changed",
+                "Changing the sign is not enough: with no traffic that is twice the "
+                "variance of a service. Solve the equation for the variance.",
+            ),
+            Slip(
+                lambda r, s: 1 / (s**2 * (1 - r**2)),
+                "the toss left out",
+                "That leaves out the last term of the equation: the toss between ending "
+                "and going on.",
+            ),
         ],
         hints=[
             r"As $\rho \to 0$, a busy period is a single service. What is the variance of that?",
@@ -627,9 +759,9 @@ def concentrator(lines: int, rate: float, size_bytes: int, link_kbit: int) -> Nu
     in_bytes = MM1(arrival_rate=total, service_rate=8 * speed)
     return Numbers(
         statement=f"""
-            A concentrator merges {lines} lines onto one link of {link_kbit} kbit/s (a kbit is
-            1000 bits). Each line brings {rate} packets a second at random. Packet lengths are
-            exponential, with a mean of {size_bytes} bytes.
+            A concentrator is a box that merges {lines} lines onto one link of {link_kbit} kbit/s
+            (a kbit is 1000 bits). Each line brings {rate} packets a second at random. Packet
+            lengths are exponential, with a mean of {size_bytes} bytes.
         """,
         parts={
             "W": Part(
@@ -651,7 +783,15 @@ def concentrator(lines: int, rate: float, size_bytes: int, link_kbit: int) -> Nu
                 queue.L,
                 "the mean number of packets in the concentrator",
                 follows="lines * rate * W / 1000",
-                mistakes=[mistakes.line_for_system(queue.Lq), mistakes.bits_for_bytes(in_bytes.L)],
+                mistakes=[
+                    *_number_slips(queue),
+                    mistakes.bits_for_bytes(in_bytes.L),
+                    Mistake(
+                        rate / (speed - rate),
+                        "one line for all",
+                        "@ is the number with a single line. The link carries all of them.",
+                    ),
+                ],
             ),
         },
         hints=[
@@ -675,12 +815,39 @@ def percentiles(stay: float, idle: int) -> Numbers:
     return Numbers(
         statement=_monitor(stay, idle),
         parts={
-            "queries": Part(60 * queue.throughput, "how many queries it answers", unit="per min"),
+            "queries": Part(
+                60 * queue.throughput,
+                "how many queries it answers",
+                unit="per min",
+                mistakes=[
+                    Mistake(
+                        60 * queue.service_rate,
+                        "the service rate for the arrival rate",
+                        "@ is how many it *could* answer, if it were never idle.",
+                    ),
+                    Mistake(
+                        60 / stay,
+                        "the stay for the service",
+                        "@ allows a whole stay for each query. But stays overlap: a query holds "
+                        "the server only during its service.",
+                    ),
+                    Mistake(
+                        (60 - idle) / stay,
+                        "the stay for the service",
+                        "@ allows a whole stay for each query. But stays overlap: a query holds "
+                        "the server only during its service.",
+                    ),
+                ],
+            ),
             "p_more": Part(
                 queue.number.sf(10),
                 "the chance of more than 10 queries in the system",
                 unit="probability",
-                mistakes=[mistakes.at_least_for_more_than(queue.number.sf(9))],
+                mistakes=[
+                    mistakes.at_least_for_more_than(queue.number.sf(9)),
+                    _one_state(queue.number.pmf(10)),
+                    _one_state(queue.number.pmf(11)),
+                ],
             ),
             "response_90": Part(
                 queue.response.ppf(0.9),
@@ -693,12 +860,31 @@ def percentiles(stay: float, idle: int) -> Numbers:
                         "the wrong tail",
                         "@ is the time that 90% of queries *exceed*. Only 10% should.",
                     ),
+                    Mistake(
+                        0.9 * stay,
+                        "a share of the mean for a percentile",
+                        "@ is 90% of the mean. The question asks for the time that 90% of queries "
+                        "stay within.",
+                    ),
+                    Mistake(
+                        stay,
+                        "the mean for a percentile",
+                        "@ is the mean, which over a third of queries exceed. (If you took a "
+                        "logarithm, was it the natural one?)",
+                    ),
+                    Mistake(
+                        service * math.log(10),
+                        "the service for the whole stay",
+                        "@ is the percentile of the *service* alone. The response time includes "
+                        "the wait.",
+                    ),
                 ],
             ),
             "wait_90": Part(
                 queue.wait.ppf(0.9),
                 "the 90th percentile of the wait",
                 unit="s",
+                tolerance=0.005,
                 follows="response_90 + stay * log(1 - idle / 60)",
                 mistakes=[
                     mistakes.stay_for_wait(queue.response.ppf(0.9)),
@@ -706,6 +892,23 @@ def percentiles(stay: float, idle: int) -> Numbers:
                         queue.Wq * math.log(10),
                         "an exponential wait",
                         "@ treats the wait as exponential. But some queries do not wait at all.",
+                    ),
+                    Mistake(
+                        queue.response.ppf(0.9) - service if idle >= 12 else math.nan,
+                        "percentiles subtracted like means",
+                        "@ takes the mean service from a percentile. That works for means, but "
+                        "the wait has a tail of its own.",
+                    ),
+                    Mistake(
+                        queue.Wq * math.log(10 * rho),
+                        "the mean wait in the exponent",
+                        "@ has $W_q$ in front of the logarithm. The tail of the wait falls at the "
+                        "same rate as that of the stay.",
+                    ),
+                    Mistake(
+                        queue.Wq,
+                        "the mean for a percentile",
+                        "@ is the *mean* wait. Far more than a tenth of the queries wait longer.",
                     ),
                 ],
             ),

@@ -34,3 +34,10 @@ def test_the_overload_estimate_agrees_with_simulation():
     assert sum(ends) / 30 == pytest.approx(
         course.exercise("mm1-overload").answers["backlog"], rel=0.05
     )
+
+
+def test_a_server_that_keeps_the_promise_only_for_the_wait_is_refused():
+    design = course.exercise("mm1-design", record=False)
+    assert course.MM1(arrival_rate=96, service_rate=118).response.sf(0.2) > 0.01
+    assert design.check(service_rate=118).marks[0].mistake == "the wait for the whole stay"
+    assert design.check(service_rate=119).marks[0].verdict == "right"

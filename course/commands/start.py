@@ -5,6 +5,11 @@ from pathlib import Path
 
 from course.publishing import lab, material, study_copy
 
+# A double click on the formula sheet shows it typeset.
+_SETTINGS = {
+    "@jupyterlab/docmanager-extension:plugin": {"defaultViewers": {"markdown": "Markdown Preview"}}
+}
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
@@ -29,7 +34,7 @@ def run(arguments: Namespace) -> int:
     first = min(lessons.glob("[0-9][0-9]-*.ipynb"), default=None)
     if first is None:
         raise ValueError(f"there are no lessons in {lessons}; make them with 'course build'")
-    changes = study_copy.update(lessons, folder)
+    changes = study_copy.update(lessons, folder, material.reference_pages(material.shipped()))
     print(f"Your copy of the lessons is in {folder.resolve()}")
     if changes.added:
         print(f"Copied {len(changes.added)} file{'s' * (len(changes.added) != 1)}.")
@@ -39,4 +44,4 @@ def run(arguments: Namespace) -> int:
         print(f"Kept your {name}. The newer version is beside it, as {beside.name}.")
     if arguments.copy_only:
         return 0
-    return lab.launch(folder, first.name, arguments.options)
+    return lab.launch(folder, first.name, arguments.options, settings=_SETTINGS)

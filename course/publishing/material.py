@@ -21,6 +21,12 @@ def manuscripts(folder: Path) -> list[Path]:
     return sorted((folder / "manuscript").glob("[0-9][0-9]-*.md"))
 
 
+def reference_pages(folder: Path) -> list[Path]:
+    """The pages of the manual that go wherever the lessons go."""
+    pages = (folder / "docs" / f"{name}.md" for name in ("formula-sheet", "choosing-a-model"))
+    return [page for page in pages if page.is_file()]
+
+
 def find_manuscript(folder: Path, lesson: str) -> Path:
     """The manuscript for ``5``, ``05``, ``mm1``, ``05-mm1`` or a path that ends in one of those."""
     wanted = Path(lesson).stem.zfill(2)

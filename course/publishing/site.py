@@ -9,12 +9,11 @@ from urllib.parse import unquote, urlsplit
 
 import nbformat
 
-from course.publishing import maths_font
+from course.publishing import material, maths_font
 from course.publishing.pages import add_picture, lesson_body
 from course.publishing.typeset import prose
 
 COURSE = "Queueing theory, hands on"
-REFERENCE = ("formula-sheet", "choosing-a-model")
 _WELCOME = (
     "Why do lines form, how long will they be, and what can you do about it? Each lesson starts "
     "from a decision that someone has to make, and works out the answer.\n\n"
@@ -56,8 +55,8 @@ def make(root: Path) -> Site:
     if not solutions:
         raise ValueError(f"{root / 'solutions'} has no lessons; make them with 'course build'")
     lessons = [_lesson(path, site) for path in solutions]
-    documents = [root / "docs" / f"{name}.md" for name in REFERENCE]
-    reference = [Page(d, prose(d.read_text(encoding="utf-8-sig"))) for d in documents if d.exists()]
+    documents = material.reference_pages(root)
+    reference = [Page(d, prose(d.read_text(encoding="utf-8-sig"))) for d in documents]
     pages = lessons + reference
     for page, before, after in zip(pages, [None, *pages], [*pages[1:], None], strict=False):
         body = _with_outline(_relinked(page, pages, site))

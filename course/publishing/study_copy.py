@@ -7,7 +7,7 @@ that still matches one of them holds nothing of the learner's, and may be replac
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -25,8 +25,11 @@ class Changes:
     kept: dict[Path, Path] = field(default_factory=dict)  # theirs, and the newer one beside it
 
 
-def update(lessons: Path, copy: Path) -> Changes:
-    """Copy what is missing, replace what is old and unchanged, and leave the rest alone."""
+def update(lessons: Path, copy: Path, pages: Iterable[Path] = ()) -> Changes:
+    """Copy what is missing, replace what is old and unchanged, and leave the rest alone.
+
+    ``pages`` of the manual go beside the lessons, with their links to them adjusted.
+    """
     if copy.exists() and not copy.is_dir():
         raise ValueError(f"{copy} is a file; name a folder for your copy of the lessons")
     if copy.resolve().is_relative_to(lessons.resolve()):
@@ -34,19 +37,21 @@ def update(lessons: Path, copy: Path) -> Changes:
     record = _read_record(copy)
     before = json.dumps(record)
     changes = Changes()
-    for name in _files(lessons):
-        newest = _fingerprint(lessons / name)
+    files = {name: (lessons / name).read_bytes() for name in _files(lessons)}
+    files |= {Path(page.name): page.read_bytes().replace(b"](../lessons/", b"](") for page in pages}
+    for name, content in files.items():
+        newest = _digest(content, name)
         delivered = record.setdefault(name.as_posix(), [])
         theirs = _fingerprint(copy / name)
         if theirs is None or (theirs != newest and theirs in delivered):
-            _write(copy / name, (lessons / name).read_bytes())
+            _write(copy / name, content)
             (changes.updated if theirs else changes.added).append(name)
         elif theirs != newest and newest not in delivered:
             free = (None, newest, *delivered)
             beside = next(new for new in _names_beside(name) if _fingerprint(copy / new) in free)
-            _write(copy / beside, (lessons / name).read_bytes())
+            _write(copy / beside, content)
             changes.kept[name] = beside
-        if newest and newest not in delivered:
+        if newest not in delivered:
             delivered.append(newest)
     if json.dumps(record) != before:
         _write(copy / RECORD, json.dumps({"format": FORMAT, "files": record}, indent=1).encode())
@@ -64,16 +69,17 @@ def _names_beside(name: Path) -> Iterator[Path]:
 
 
 def _fingerprint(path: Path) -> str | None:
-    """A digest of what a person wrote in a file, or None if there is no such file.
-
-    Running a notebook changes its outputs and may add an empty cell; neither counts.
-    """
+    """The file's digest, or None if there is no such file."""
     if not os.path.lexists(path):
         return None
     try:
-        content = path.read_bytes()
+        return _digest(path.read_bytes(), path)
     except OSError:
         return "unreadable"
+
+
+def _digest(content: bytes, path: Path) -> str:
+    """Of what a person wrote: not a notebook's outputs, nor the empty cell that running adds."""
     if path.suffix == ".ipynb":
         try:
             cells = [(c["cell_type"], "".join(c["source"])) for c in json.loads(content)["cells"]]

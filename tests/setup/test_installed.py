@@ -157,7 +157,8 @@ def test_the_wheel_carries_all_of_the_material(wheel, clone):
 
     for name in ("manuscript", "lessons", "solutions"):
         assert files(shipped / name) == files(clone / name)
-    assert files(wheel.folder / "mes leçons") == files(clone / "lessons")
+    pages = {Path("formula-sheet.md"), Path("choosing-a-model.md")}
+    assert files(wheel.folder / "mes leçons") == files(clone / "lessons") | pages
 
 
 def test_a_lesson_runs_from_the_wheel(wheel):

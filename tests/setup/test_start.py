@@ -57,6 +57,13 @@ def test_data_is_copied_and_clutter_is_not(original, start, tmp_path):
     assert (tmp_path / "mes leçons/data/café.csv").read_bytes() == b"1,2"
 
 
+def test_the_formula_sheet_comes_too_and_links_to_the_copy(start, tmp_path):
+    (tmp_path / "shipped/docs").mkdir()
+    (tmp_path / "shipped/docs/formula-sheet.md").write_text(f"[05](../lessons/{LESSON})")
+    start()
+    assert (tmp_path / "my-course/formula-sheet.md").read_text() == f"[05]({LESSON})"
+
+
 def test_outputs_stay_until_there_is_a_newer_lesson(original, mine, start):
     write(mine, "edition 1", "", ran=True)
     before = mine.read_bytes()
@@ -130,7 +137,7 @@ def test_the_first_lesson_opens_with_the_other_options(
 ):
     write(original.with_name("00-start.ipynb"), "hello")
     calls = []
-    monkeypatch.setattr(lab, "launch", lambda *arguments: calls.append(arguments) or 0)
+    monkeypatch.setattr(lab, "launch", lambda *arguments, **_: calls.append(arguments) or 0)
     assert main(["start", *words.split()]) == 0
     assert [(str(a), b, c) for a, b, c in calls] == [(folder, "00-start.ipynb", options.split())]
 

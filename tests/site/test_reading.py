@@ -15,7 +15,7 @@ pytestmark = pytest.mark.browser
 
 ROOT = material.shipped()
 LESSONS = sorted(path.stem for path in ROOT.glob("solutions/*.ipynb"))
-REFERENCE = [name for name in site.REFERENCE if (ROOT / "docs" / f"{name}.md").exists()]
+REFERENCE = [page.stem for page in material.reference_pages(ROOT)]
 
 FAULTS = r"""async () => {
     const faults = [], all = selector => [...document.querySelectorAll(selector)];

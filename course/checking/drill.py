@@ -2,6 +2,7 @@
 
 import random
 import re
+import zlib
 from collections.abc import Iterable
 
 from course.checking import progress_file
@@ -17,17 +18,30 @@ _GIVEAWAY = re.compile(
 )
 
 
+class Problem(Exercise):
+    """An exercise that goes by a code, since its id and its title would name its model."""
+
+    def __init__(self, entry: Entry, variant: int) -> None:
+        super().__init__(entry, variant)
+        self.title = "Practice"
+
+    def _recall(self) -> str:
+        return f'course.practice(code="{_alias(self.id)}-{self.variant}")'
+
+
 def practice(
-    lessons: int | str | Iterable[int | str] | None = None, *, seed: int | None = None
+    lessons: int | str | Iterable[int | str] | None = None,
+    *,
+    seed: int | None = None,
+    code: str | None = None,
 ) -> Exercise:
     """A problem with fresh numbers from the lessons in which you have tried an exercise.
 
     What went wrong before comes up more often. ``lessons=[5, 6]`` chooses the lessons yourself.
-    Keep the problem under a name, and answer it in another cell::
-
-        problem = course.practice()
-        problem
+    Each problem shows a ``code``, which sets the same one again.
     """
+    if code is not None:
+        return _recalled(code)
     standings, _ = progress_file.load()
     if lessons is None:
         studied = [entry.lesson for entry in bank().values() if entry.id in standings]
@@ -41,7 +55,19 @@ def practice(
     chance = random.Random(seed)
     weights = [_weight(standings.get(entry.id, Standing())) for entry in pool]
     (chosen,) = chance.choices(pool, weights)
-    return Exercise(chosen, chance.randrange(1, 1_000_000), title="Practice")
+    return Problem(chosen, chance.randrange(1, 10_000))
+
+
+def _alias(id: str) -> str:
+    return f"{zlib.crc32(id.encode()):08x}"
+
+
+def _recalled(code: str) -> Problem:
+    alias, _, variant = str(code).partition("-")
+    for entry in bank().values():
+        if _alias(entry.id) == alias and variant.isdecimal():
+            return Problem(entry, int(variant))
+    raise ValueError(f"no problem has the code {code!r}; copy it from below the statement")
 
 
 def _stands_alone(entry: Entry) -> bool:

@@ -15,13 +15,11 @@ _hints_seen: Counter[tuple[str, int]] = Counter()
 class Exercise:
     """One variant of an exercise. Show it to read the statement, and answer with `check`."""
 
-    def __init__(
-        self, entry: Entry, variant: int = 0, *, record: bool = True, title: str | None = None
-    ) -> None:
+    def __init__(self, entry: Entry, variant: int = 0, *, record: bool = True) -> None:
         self.parameters, self.question = entry.draw(variant)
         self.id = entry.id
         self.lesson = entry.lesson
-        self.title = title or entry.title
+        self.title = entry.title
         self.variant = int(variant)
         self._record = record
 
@@ -81,11 +79,16 @@ class Exercise:
             return f"**With this variant's numbers:** {self.statement}"
         return ""
 
-    def __repr__(self) -> str:
-        return f"{self.title}\n\n{self.statement}"
+    def _recall(self) -> str:
+        """The call that sets this very problem again."""
+        return f'course.exercise("{self.id}", variant={self.variant})'
 
-    def _repr_markdown_(self) -> str:
-        check = f".check({self.question.arguments(solved=False)})"
-        listing = "\n\n".join(filter(None, [self.question.preamble(solved=False), check]))
-        how = "Answer in a new cell, with this exercise's name before the dot:"
+    def __repr__(self) -> str:
+        check = (
+            f"problem = {self._recall()}\nproblem.check({self.question.arguments(solved=False)})"
+        )
+        listing = "\n\n\n".join(filter(None, [self.question.preamble(solved=False), check]))
+        how = "To answer, copy this into a new cell:"
         return f"**{self.title}.** {self.statement}\n\n{how}\n\n```python\n{listing}\n```"
+
+    _repr_markdown_ = __repr__

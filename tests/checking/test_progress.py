@@ -98,6 +98,14 @@ class TestPractice:
         assert counts.most_common(1)[0][0] == "mm1-gateway"
         assert counts["mm1-gateway"] > 3 * counts["mm1-buffer"]
 
+    def test_the_cell_that_it_offers_answers_that_same_problem(self):
+        problem = course.practice(5)
+        names = {"course": course}
+        exec(str(problem).split("```python")[1].strip("`"), names)
+        assert names["problem"].statement == problem.statement
+        with pytest.raises(ValueError, match="no problem has the code 'x-1'"):
+            course.practice(code="x-1")
+
     def test_every_lesson_has_problems_that_name_no_model(self):
         for lesson in {exercise.lesson for exercise in course.exercises()}:
             for seed in range(5):

@@ -164,7 +164,13 @@ def _observation(part: Part, number: float) -> str:
             "is close. If you rounded on the way, keep more digits; if not, look for a small term."
         )
     side = "large" if number > part.value else "small"
-    return f"is too {side}. Write out each step with its units, and see where they stop agreeing."
+    if part.count:
+        advice = "Put it back into the question, and see what it gives."
+    elif part.unit in SHARES or not part.unit:
+        advice = "Try your method on an extreme case, such as almost no traffic: is it sensible?"
+    else:
+        advice = "Write out each step with its units, and see if they agree."
+    return f"is too {side}. {advice} There is a `.hint()` if you want one."
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,7 @@
 """Exercises for lesson 00: what a queue is, and how to describe one."""
 
 import math
+from collections.abc import Callable
 from itertools import accumulate
 
 from course.checking import (
@@ -102,6 +103,16 @@ def delays(size_bytes: int, link_mbit: float, km: float) -> Numbers:
                         "transmission for propagation",
                         "@ is the time to put the bits on the link. How long do they *travel*?",
                     ),
+                    Mistake(
+                        km / 300,
+                        "light in a vacuum",
+                        "@ uses the speed of light in a vacuum. It is slower in fibre.",
+                    ),
+                    Mistake(
+                        200_000 / km,
+                        "speed over distance",
+                        "@ divides the speed by the distance. Is a longer fibre quicker?",
+                    ),
                 ],
             ),
         },
@@ -143,6 +154,7 @@ def trace(gaps: list[int], services: list[int]) -> Numbers:
     for arrival, before in zip(arrivals[1:], services, strict=False):
         starts.append(max(arrival, starts[-1] + before))
     waits = [start - arrival for start, arrival in zip(starts, arrivals, strict=True)]
+    no_backlog = sum(max(0, service - gap) for service, gap in zip(services, gaps, strict=False))
 
     def listed(values: list[int]) -> str:
         return ", ".join(map(str, values))
@@ -164,6 +176,17 @@ def trace(gaps: list[int], services: list[int]) -> Numbers:
                         "leaving out those who do not wait",
                         "@ is the mean over those who waited. A wait of zero counts too.",
                     ),
+                    Mistake(
+                        sum(waits),
+                        "the total for the mean",
+                        "@ is the total for all five. The question asks for the mean.",
+                    ),
+                    Mistake(
+                        no_backlog / 5 if no_backlog != sum(waits) else math.nan,
+                        "service counted from arrival",
+                        "@ has each customer leave one service time after *arriving*. One who had "
+                        "to wait leaves later than that.",
+                    ),
                 ],
             ),
             "W": Part(
@@ -174,6 +197,17 @@ def trace(gaps: list[int], services: list[int]) -> Numbers:
                 mistakes=[
                     mistakes.wait_for_stay(log.Wq),
                     mistakes.service_for_stay(sum(services) / 5),
+                    Mistake(
+                        5 * log.W,
+                        "the total for the mean",
+                        "@ is the total for all five. The question asks for the mean.",
+                    ),
+                    Mistake(
+                        log.W + sum(arrivals) / 5,
+                        "the leaving time for the stay",
+                        "@ is the mean time on the *clock* when they leave. Each stay begins at "
+                        "that customer's own arrival.",
+                    ),
                 ],
             ),
         },
@@ -212,9 +246,22 @@ def simulator() -> Function:
         ends = [0, *(a + s for a, s in zip(arrivals, services, strict=True))]
         return [max(0, end - arrival) for end, arrival in zip(ends, arrivals, strict=False)]
 
+    def freed(when: Callable[[float, float, float], float]) -> Callable[..., list[float]]:
+        """The loop, with the server next free at ``when(free_at, start, service)``."""
+
+        def slipped(arrivals: list[float], services: list[float]) -> list[float]:
+            result, free_at = [], 0.0
+            for arrival, service in zip(arrivals, services, strict=True):
+                start = max(arrival, free_at)
+                result.append(start - arrival)
+                free_at = when(free_at, start, service)
+            return result
+
+        return slipped
+
     return Function(
         statement="""
-            Turn the rule into code: fill in the two gaps in `waits`. It takes the arrival times,
+            Turn the rule into code: replace each `...` in `waits`. It takes the arrival times,
             in order, and the service times, and returns a list of each customer's wait.
         """,
         right=waits,
@@ -244,6 +291,24 @@ def simulator() -> Function:
                 no_backlog,
                 "service counted from arrival",
                 "The server is free one service time after the *start*, not after the arrival.",
+            ),
+            Slip(
+                lambda arrivals, services: [0] * len(arrivals),
+                "nobody waits",
+                "Nobody ever waits. `start` must be the *later* of two times, and "
+                "`free_at` must allow for the service.",
+            ),
+            Slip(
+                freed(lambda free_at, start, service: free_at + service),
+                "idle time saved up",
+                "Adding to `free_at` forgets the time that the server stood idle. When "
+                "did this service begin?",
+            ),
+            Slip(
+                freed(lambda free_at, start, service: service),
+                "a length for a moment",
+                "`free_at` is a time on the clock, but `service` is only a length of "
+                "time. When does this service end?",
             ),
         ],
         hints=[
@@ -275,7 +340,7 @@ def burst(packets: int, size_bytes: int, frames: int, limit_ms: float) -> Number
         statement=f"""
             A camera takes {frames} frames a second, evenly spaced. Each frame reaches a link all
             at once, as {packets} packets of {size_bytes} bytes. The whole frame must have been
-            sent {limit_ms} ms later.
+            sent {limit_ms} ms later. (A byte is 8 bits, and 1 Mbit/s is a million bits a second.)
         """,
         parts={
             "speed": Part(
@@ -294,6 +359,17 @@ def burst(packets: int, size_bytes: int, frames: int, limit_ms: float) -> Number
                         "the queue left out",
                         "@ sends *one* packet in time. The last packet waits for all the others.",
                     ),
+                    Mistake(
+                        1e6 * speed,
+                        "bits for megabits",
+                        "Your number is in *bits* a second. A Mbit is a million bits.",
+                    ),
+                    Mistake(
+                        1000 * speed,
+                        "kilobits for megabits",
+                        "Your number is in bits a *millisecond*. How many million bits is that "
+                        "each second?",
+                    ),
                 ],
             ),
             "utilization": Part(
@@ -301,11 +377,23 @@ def burst(packets: int, size_bytes: int, frames: int, limit_ms: float) -> Number
                 "the share of the time that this link is busy",
                 unit="fraction",
                 follows="packets * size_bytes * 8 * frames / 1e6 / speed",
+                mistakes=[
+                    Mistake(
+                        1,
+                        "busy in a burst taken as always busy",
+                        "The link is busy all through a frame. What does it do between frames?",
+                    ),
+                    Mistake(
+                        limit_ms / 1000,
+                        "one frame a second",
+                        "@ counts only one frame in each second.",
+                    ),
+                ],
             ),
         },
         hints=[
             "How many bits must have gone by the time that the last packet has been sent?",
-            "A Mbit is a million bits. For the second part: how long is the link busy each second?",
+            "Divide those bits by the time allowed. Then, how long is the link busy each second?",
         ],
         solution=f"""
             A frame is {bits} bits, and sending it in {limit_ms} ms takes {num(speed)} Mbit/s. The
@@ -343,6 +431,11 @@ def read_kendall(servers: int, capacity: int, burst: int) -> Numbers:
                         "no limit on the room",
                         "@ would wait if there were room for all. What does the fourth field say?",
                     ),
+                    Mistake(
+                        capacity - 1,
+                        "one server for several",
+                        "@ has only one in service. What does the third field say?",
+                    ),
                 ],
             ),
             "lost": Part(
@@ -353,7 +446,12 @@ def read_kendall(servers: int, capacity: int, burst: int) -> Numbers:
                 mistakes=[
                     mistakes.capacity_as_waiting_places(
                         burst - capacity - servers if burst >= capacity + servers else math.nan
-                    )
+                    ),
+                    Mistake(
+                        burst - servers,
+                        "no waiting room",
+                        "@ turns away all who find the servers busy. Some of those can wait.",
+                    ),
                 ],
             ),
         },

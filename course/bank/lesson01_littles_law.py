@@ -21,13 +21,14 @@ from course.checking import (
 def guess() -> Choice:
     return Choice(
         statement="""
-            A museum admits 120 visitors an hour, day and night, and on average 90 are inside.
+            A museum admits 120 visitors an hour, and on average 90 are inside.
             They wander, and leave in any order. How long is the mean visit?
         """,
         options=[
             Option(
                 "45 minutes",
-                "Every hour, visitors spend 90 hours inside between them, and 120 share those out.",
+                "In each hour, 90 people spend an hour inside. Share those 90 hours among the "
+                "120 who come in that hour.",
                 right=True,
             ),
             Option(
@@ -69,7 +70,8 @@ def area() -> Function:
     return Function(
         statement="""
             Write `mean_present`, which finds the time-average number in the system between times
-            0 and `t` by adding up rows. Take care: some customers may leave after `t`.
+            0 and `t` by adding up the stays. Customer `i` arrives at `arrivals[i]` and leaves at
+            `departures[i]`. Take care: some may leave after `t`.
         """,
         right=mean_present,
         cases=[
@@ -92,6 +94,28 @@ def area() -> Function:
                 lambda a, d, t: stays(a, d) / len(a),
                 "W for L",
                 "That is the mean *stay*. What do you divide the area by for a mean over time?",
+            ),
+            Slip(
+                lambda a, d, t: mean_present(a, d, t) * t / len(a),
+                "the area shared among customers",
+                "That is a time per *customer*. What do you divide the area by for a mean "
+                "over time?",
+            ),
+            Slip(
+                lambda a, d, t: mean_present(a, d, t) * t,
+                "the area for its mean height",
+                "That is the whole area. The time average is its mean *height*.",
+            ),
+            Slip(
+                lambda a, d, t: stays(a, [max(leaves, t) for leaves in d]) / t,
+                "the later end for the earlier",
+                "That keeps customers present after they have left. Does a row end at the "
+                "later of the two times, or the earlier?",
+            ),
+            Slip(
+                lambda a, d, t: sum(leaves > t for leaves in d),
+                "one moment for the average",
+                "That is the number present *at* `t`. The average is over all the time up to `t`.",
             ),
         ],
         hints=[
@@ -138,6 +162,29 @@ def clinic(per_hour: int, waiting: int, service_min: int, nurses: int) -> Number
                         "@ has the line moving as if every nurse were always busy. At what rate "
                         "do patients really pass through the waiting room?",
                     ),
+                    Mistake(
+                        wait - service_min if wait > service_min else math.nan,
+                        "the service taken off a wait",
+                        "@ takes off the service. But the count is of the waiting room alone, so "
+                        "the time in that box has no service in it.",
+                    ),
+                    Mistake(
+                        waiting * service_min,
+                        "one server for several",
+                        "@ is the time for one nurse to see the whole line. At what rate do "
+                        "patients pass through the waiting room?",
+                    ),
+                    Mistake(
+                        waiting * per_hour,
+                        "the law upside down",
+                        "@ multiplies the count by the rate. Which of the three does the law give "
+                        "as a product?",
+                    ),
+                    Mistake(
+                        60 * per_hour / waiting,
+                        "the rate over the count",
+                        "@ divides the rate by the count. Would a longer line mean a shorter wait?",
+                    ),
                 ],
             ),
             "L": Part(
@@ -151,6 +198,16 @@ def clinic(per_hour: int, waiting: int, service_min: int, nurses: int) -> Number
                         waiting + nurses,
                         "every server counted as busy",
                         "@ has every nurse busy all the time. How many are, on average?",
+                    ),
+                    Mistake(
+                        busy,
+                        "those in service alone",
+                        "@ counts only the patients who are with a nurse.",
+                    ),
+                    Mistake(
+                        waiting + busy / nurses,
+                        "one server's share for all",
+                        "@ adds the patients with *one* nurse. There are several nurses.",
                     ),
                 ],
             ),
@@ -206,6 +263,12 @@ def one_class(rate: int, percent: int, writes: int, reads: int) -> Numbers:
                         "the total count for one class",
                         "@ counts the reads too. Keep only writes in the box.",
                     ),
+                    Mistake(
+                        1000 * writes / (rate - write_rate),
+                        "the other class's rate",
+                        "@ uses the rate of the *reads*.",
+                    ),
+                    Mistake(read_stay, "the other class", "@ is the mean stay of a *read*."),
                 ],
             ),
             "W": Part(
@@ -216,8 +279,23 @@ def one_class(rate: int, percent: int, writes: int, reads: int) -> Numbers:
                     Mistake(
                         (write_stay + read_stay) / 2,
                         "an unweighted mean of classes",
-                        "@ gives the two kinds equal weight, but one is much the commoner.",
-                    )
+                        "@ gives the two kinds equal weight, but one kind is far more common.",
+                    ),
+                    Mistake(
+                        write_stay + read_stay,
+                        "the classes' stays added",
+                        "@ adds the two mean stays, but a request is only one kind or the other.",
+                    ),
+                    Mistake(
+                        read_stay,
+                        "one class for all",
+                        "@ is for the reads alone. Put the writes in the box too.",
+                    ),
+                    Mistake(
+                        1000 * reads / rate,
+                        "one class's count for all",
+                        "@ leaves the writes out of the count.",
+                    ),
                 ],
             ),
         },
@@ -307,6 +385,22 @@ def window_control(window: int, size_bytes: int, trip_ms: int, link_mbit: int) -
                         "packets for bits",
                         "Your number is in *packets* a second. How many bits has each?",
                     ),
+                    Mistake(
+                        1e6 * speed,
+                        "bits for megabits",
+                        "Your number is in *bits* a second. A Mbit is a million bits.",
+                    ),
+                    Mistake(
+                        2 * speed,
+                        "one way for the round trip",
+                        "@ uses half of the round trip. A packet stays in the box until its "
+                        "acknowledgement is back.",
+                    ),
+                    Mistake(
+                        speed / 2,
+                        "the round trip doubled",
+                        "@ doubles the time given, which is already there *and* back.",
+                    ),
                 ],
             ),
             "needed": Part(
@@ -314,7 +408,36 @@ def window_control(window: int, size_bytes: int, trip_ms: int, link_mbit: int) -
                 "the window that would just keep the link full",
                 unit="packets",
                 follows="window * link_mbit / speed",
-                mistakes=[mistakes.bits_for_bytes(8 * needed)],
+                mistakes=[
+                    mistakes.bits_for_bytes(8 * needed),
+                    Mistake(
+                        1e6 * link_mbit / bits,
+                        "the rate for the count",
+                        "Your number is what a full link sends in a *second*. How many does it "
+                        "send in one round trip?",
+                    ),
+                    Mistake(
+                        needed * bits,
+                        "bits for packets",
+                        "Your number is in *bits*. How many packets is that?",
+                    ),
+                    Mistake(
+                        needed / 2,
+                        "one way for the round trip",
+                        "@ fill the link one way. The sender must keep going until the first "
+                        "reply is back.",
+                    ),
+                    Mistake(
+                        2 * needed,
+                        "the round trip doubled",
+                        "@ would cover twice the time given, which is already there *and* back.",
+                    ),
+                    Mistake(
+                        needed - window,
+                        "the increase for the total",
+                        "@ is how many *more* are needed. Give the whole window.",
+                    ),
+                ],
             ),
         },
         hints=[
@@ -362,7 +485,19 @@ def full(spaces: int, per_hour: int, hours: int, jobs: int, printers: int, minut
                         1 - spaces / per_hour if spaces < per_hour else math.nan,
                         "the stay left out",
                         "@ would be right if every car stayed for one hour.",
-                    )
+                    ),
+                    Mistake(
+                        0,
+                        "spaces compared with a rate",
+                        "Some must be. If every driver got in, how many cars would be parked on "
+                        "average?",
+                    ),
+                    Mistake(
+                        load / spaces - 1,
+                        "the excess as a share of the spaces",
+                        "@ compares those turned away with those who *park*. Compare them with "
+                        "all who come.",
+                    ),
                 ],
             ),
             "W": Part(
@@ -375,6 +510,12 @@ def full(spaces: int, per_hour: int, hours: int, jobs: int, printers: int, minut
                         jobs * minutes,
                         "one server for several",
                         "@ is the stay with one printer. How fast do they finish jobs together?",
+                    ),
+                    mistakes.service_for_stay(minutes),
+                    Mistake(
+                        stay + minutes,
+                        "the service counted twice",
+                        "@ adds a service on top. The jobs in hand include those being printed.",
                     ),
                 ],
             ),
@@ -427,11 +568,17 @@ def sharing(users: int, think: int, demand: int, limit: int) -> Numbers:
                         "the lower bound for the upper",
                         "@ is the *worst* case, in which every query waits for all the others.",
                     ),
+                    Mistake(
+                        60 * users / think,
+                        "the bottleneck left out",
+                        "@ is what they would send if answers took no time. Can the database do "
+                        "so many?",
+                    ),
                 ],
             ),
             "W": Part(
                 least,
-                "the least that the mean response time can be",
+                "the least that the mean response time (a query's stay) can be",
                 unit="s",
                 follows="users / throughput * 60 - think",
                 mistakes=[
@@ -440,6 +587,12 @@ def sharing(users: int, think: int, demand: int, limit: int) -> Numbers:
                         users * demand,
                         "thinking counted as response",
                         "@ is a whole round, thinking included.",
+                    ),
+                    mistakes.wait_for_stay(least - demand),
+                    Mistake(
+                        least + demand,
+                        "the service counted twice",
+                        "@ adds the work on top, but the response time already includes it.",
                     ),
                 ],
             ),
@@ -452,7 +605,23 @@ def sharing(users: int, think: int, demand: int, limit: int) -> Numbers:
                         limit // demand,
                         "thinking left out",
                         "@ would be the limit if nobody stopped to think.",
-                    )
+                    ),
+                    Mistake(
+                        (think + demand) // demand,
+                        "the bottleneck's start for the limit",
+                        "@ is where the two ceilings meet. The limit on the response time allows "
+                        "some waiting as well.",
+                    ),
+                    Mistake(
+                        think // demand,
+                        "the response time left out",
+                        "@ leaves the response time out of a round.",
+                    ),
+                    Mistake(
+                        most + 1,
+                        "one too many",
+                        "@ is too many. Put it back in, and find the least response time.",
+                    ),
                 ],
             ),
         },

@@ -50,7 +50,7 @@ def guess() -> Choice:
             ),
             Option(
                 "Those of 20 to 30 minutes",
-                "Long gaps fill much of the *time*, so they stay in the memory. The question "
+                "Long gaps fill much of the *time*, so we remember them. The question "
                 "counts gaps, not minutes.",
             ),
             Option(
@@ -111,6 +111,16 @@ def formula() -> Function:
                 "the power on the time alone",
                 "The power applies to the whole of `rate * t`. Are some brackets missing?",
             ),
+            Slip(
+                lambda n, rate, t: _exactly(n, rate * t) * math.exp(2 * rate * t),
+                "the exponent's sign",
+                "A chance cannot be more than 1. Look at the sign in the exponent.",
+            ),
+            Slip(
+                lambda n, rate, t: _exactly(n, rate * t) / t**n,
+                "the time left out of the power",
+                "The time is in the exponent, but not in the power. Both need the mean count.",
+            ),
         ],
         hints=[
             r"The formula uses $\lambda$ and $t$ only through their product. Work that out first.",
@@ -145,6 +155,14 @@ def counts(rate: float, minutes: float, many: int) -> Numbers:
                 mistakes=[
                     mistakes.mixed_units(rate * minutes),
                     mistakes.rate_for_mean(minutes / rate),
+                    Mistake(
+                        rate, "the rate for the mean count", "@ is the mean for a whole *hour*."
+                    ),
+                    Mistake(
+                        60 / rate,
+                        "the mean gap for the mean count",
+                        "@ is the mean *gap*, in minutes. How many such gaps fit in the break?",
+                    ),
                 ],
             ),
             "p_none": Part(
@@ -159,6 +177,17 @@ def counts(rate: float, minutes: float, many: int) -> Numbers:
                         "@ is the chance of a whole *hour* with no call.",
                     ),
                     mistakes.mean_for_rate(math.exp(-1 / mean)),
+                    Mistake(
+                        mean * math.exp(-mean),
+                        "one for none",
+                        "@ is the chance of exactly *one* call. Any number to the power 0 is 1.",
+                    ),
+                    Mistake(
+                        (1 - rate / 60) ** minutes,
+                        "slices too wide",
+                        "@ tosses one coin a minute, but a minute can hold two calls. Let the "
+                        "slices shrink.",
+                    ),
                 ],
             ),
             "p_many": Part(
@@ -167,18 +196,42 @@ def counts(rate: float, minutes: float, many: int) -> Numbers:
                 unit="probability",
                 follows=f"1 - exp(-mean) * ({_series(many)})",
                 mistakes=[
-                    mistakes.more_than_for_at_least(_more_than(many, mean)),
+                    Mistake(
+                        _more_than(many, mean),
+                        "'more than n' for 'n or more'",
+                        f"@ is for *more than* {many} calls. Exactly {many} counts too.",
+                    ),
                     Mistake(
                         _exactly(many, mean),
                         "one count for the whole tail",
                         "@ is the chance of *exactly* that many. Larger counts belong too.",
+                    ),
+                    Mistake(
+                        1 - fewer[0],
+                        "only zero taken away",
+                        "@ is the chance of *one* or more. Take away the other small counts too.",
+                    ),
+                    Mistake(
+                        1 - sum(fewer[1:]),
+                        "zero left out",
+                        "@ leaves in the chance of no calls at all. The small counts begin at 0.",
+                    ),
+                    Mistake(
+                        _more_than(many - 2, mean) if many > 2 else math.nan,
+                        "one count too few taken away",
+                        "@ takes away one count too few. List every count that is too small.",
+                    ),
+                    Mistake(
+                        1 - _more_than(many, mean),
+                        "'n or fewer' for 'n or more'",
+                        "@ is the chance of that many or *fewer*.",
                     ),
                 ],
             ),
         },
         hints=[
             "Put the rate and the break into the same unit of time before you multiply them.",
-            "The chance of that many or more is 1 less the chances of all the smaller counts.",
+            "For that many or more, add the chances of all the smaller counts. Take that from 1.",
         ],
         solution=rf"""
             The mean is $\lambda t = {rate} \times {minutes}/60 = {tex(mean)}$, so nobody calls
@@ -223,6 +276,11 @@ def bug_gaps() -> Function:
                 lambda count, rate: time_for(count, rate) / count,
                 "one gap for all",
                 "That is the mean of the gaps. The last arrival comes after all of them.",
+            ),
+            Slip(
+                lambda count, rate: as_found(count, rate) / rate,
+                "the slip cancelled, not repaired",
+                "Now the rate makes no difference at all. What should the mean of one gap be?",
             ),
         ],
         hints=[
@@ -308,6 +366,12 @@ def streams(front_gap: float, back_gap: float, percent: int) -> Numbers:
                         "gaps averaged",
                         "@ averages the *gaps*. Count the cars at each gate in an hour.",
                     ),
+                    Mistake(front, "one stream for both", "@ counts the front gate alone."),
+                    Mistake(
+                        front_gap + back_gap,
+                        "gaps taken as rates",
+                        "@ adds two *times*. Turn each into cars an hour first.",
+                    ),
                 ],
             ),
             "p_front": Part(
@@ -318,6 +382,12 @@ def streams(front_gap: float, back_gap: float, percent: int) -> Numbers:
                 mistakes=[
                     mistakes.mean_for_rate(front_gap / (front_gap + back_gap)),
                     Mistake(0.5, "an even race", "@ would be fair if the gates were equally busy."),
+                    Mistake(
+                        back / front,
+                        "odds for a chance",
+                        "@ compares one gate with the other. Compare the front gate with *both* "
+                        "together.",
+                    ),
                 ],
             ),
             "charger_gap": Part(
@@ -329,13 +399,29 @@ def streams(front_gap: float, back_gap: float, percent: int) -> Numbers:
                     Mistake(
                         60 * share / total,
                         "the gap thinned",
-                        "@ is shorter than the gap between *all* cars. It is the rate that the "
-                        "share multiplies.",
+                        "@ is shorter than the gap between *all* cars. Multiply the *rate* by the "
+                        "share, not the gap.",
                     ),
                     Mistake(
                         front_gap / share,
                         "one stream for both",
                         "@ counts the front gate alone.",
+                    ),
+                    Mistake(
+                        share * total,
+                        "the rate for the gap",
+                        "Your number is how many come in an *hour*. How far apart are they?",
+                    ),
+                    Mistake(60 / total, "the split left out", "@ is the gap between *all* cars."),
+                    Mistake(
+                        60 / ((1 - share) * total),
+                        "the other part of the split",
+                        "@ is for the cars that need *no* charger.",
+                    ),
+                    Mistake(
+                        (front_gap + back_gap) / share,
+                        "gaps added",
+                        "@ starts from the sum of the two gaps. It is the rates that add.",
                     ),
                 ],
             ),
@@ -407,7 +493,17 @@ def trams(short: float, long: float) -> Numbers:
                         "@ is the mean gap, which is the wait for *Poisson* arrivals. These trams "
                         "keep a pattern.",
                     ),
-                    mistakes.variance_for_second_moment(gap.var() / (2 * mean)),
+                    Mistake(
+                        gap.var() / (2 * mean),
+                        "the variance for the second moment",
+                        "@ uses the *variance* of the gaps where their mean square belongs. How "
+                        "are the two related?",
+                    ),
+                    Mistake(
+                        long / 2,
+                        "the long gap alone",
+                        "@ is the wait in a long gap. Sometimes you land in a short one.",
+                    ),
                 ],
             ),
         },
@@ -498,6 +594,11 @@ def design(disks: int, life_days: float, days: int, percent: int) -> Numbers:
                         "@ is the number in one *day*.",
                     ),
                     Mistake(days / life_days, "one source for all", "@ is for a single disk."),
+                    Mistake(
+                        life_days * days / disks,
+                        "a mean time for a rate",
+                        "@ has the rate upside down. Would disks that last longer fail more often?",
+                    ),
                 ],
             ),
             "spares": Part(
@@ -508,7 +609,7 @@ def design(disks: int, life_days: float, days: int, percent: int) -> Numbers:
                     Mistake(
                         math.ceil(mean),
                         "stock for the mean",
-                        "@ covers an average spell. Many spells are worse than average.",
+                        "@ covers the mean number of failures. Often there are more than that.",
                     ),
                     Mistake(
                         spares + 1,
@@ -521,8 +622,8 @@ def design(disks: int, life_days: float, days: int, percent: int) -> Numbers:
             ),
         },
         hints=[
-            "No one disk fails 'at random', but there are very many, each failing rarely. What "
-            "does their sum look like?",
+            "There are very many disks, and each fails rarely. What kind of stream do all their "
+            "failures make together?",
             "You are short if the failures *exceed* the spares. Add up the chances of 0, 1, 2, … "
             "failures until little enough is left over.",
         ],

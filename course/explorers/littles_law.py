@@ -18,7 +18,7 @@ HOUR = 60
 def setup(ax: Axes) -> None:
     draw_staircases(ax, ARRIVALS, DEPARTURES, HOUR + 0.5)
     ax.set(xlabel="Time t (min)")
-    ax.text(HOUR, 1.9, "a whole stay", color=BLUE, ha="right")
+    ax.text(HOUR, 1.9, "an uncut stay", color=BLUE, ha="right")
     ax.text(HOUR, 0.7, "a stay cut by the window", color=ORANGE, ha="right")
 
 
@@ -41,7 +41,9 @@ def draw(ax: Axes, begin: int, length: int) -> dict[str, Any]:
         return {**numbers, "note": "No stay fits inside this window, so there is no W to measure."}
     stay = (leave - enter)[whole].mean()
     note = f"Stays cut by the window: {cut.sum()}." if cut.any() else "No stay is cut: L = λW."
-    return {**numbers, "Mean whole stay W": number(stay, "min"), "λW": rate * stay, "note": note}
+    if begin + length > HOUR:
+        note += f" The record ends at minute {HOUR}, so the window lasts only {end - begin} min."
+    return {**numbers, "Mean uncut stay W": number(stay, "min"), "λW": rate * stay, "note": note}
 
 
 EXPLORERS = {

@@ -49,7 +49,8 @@ def draw(arrivals: Axes, waits: Axes, load: float, gaps: float, sizes: float) ->
         "Mean wait": number(delay.mean(), "ms"),
         "Longest wait": number(delay.max(), "ms"),
         "Share who wait": np.mean(delay > 0),
-        "note": f"From {len(log):,} simulated packets, each taking 1 ms on average.",
+        "note": f"From {len(log):,} simulated packets of 1 ms on average. The first {SHOWN} ms "
+        "are drawn.",
     }
 
 

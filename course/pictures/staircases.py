@@ -33,12 +33,12 @@ def draw_staircases(ax: Axes, arrival: ArrayLike, departure: ArrayLike, end: flo
 
 
 def staircases(log: Log, *, at: float, unit: str) -> Picture:
-    """The gap between the staircases, measured at the time ``at``."""
+    """The height between the staircases, measured at the time ``at``."""
     came, left = int(np.sum(log.arrival <= at)), int(np.sum(log.departure <= at))
     figure, ax = picture(
-        "The gap between the two staircases is the number in the system",
+        "The height between the staircases is the number in the system",
         alt=f"Two rising staircases count arrivals and departures. At time {at:g}, {came} have "
-        f"arrived and {left} left, so the gap between them is {came - left}.",
+        f"arrived and {left} left, so the height between them is {came - left}.",
         xlabel=f"Time t ({unit})",
     )
     leaving = np.sort(log.departure)

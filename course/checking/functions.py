@@ -54,7 +54,7 @@ class FunctionRubric:
             message = f"`{self.name}` is right on all {len(self.cases)} inputs tried."
             return [Mark(self.name, "right", message)]
         if self.agree(outcomes, self.unrepaired):
-            message = f"`{self.name}` still has the slip that it came with. Find it and repair it."
+            message = f"`{self.name}` still gives what the faulty version gives. Find the slip."
             return [Mark(self.name, "blank", message)]
         return [self._first_failure(outcomes)]
 
@@ -83,6 +83,8 @@ class FunctionRubric:
                 return Mark(self.name, "wrong", f"{happened}. {slip.message}", slip.name)
         if got is None:
             return Mark(self.name, "wrong", f"{call} returned nothing. Is a `return` missing?")
+        if raised and "for ^" in describe(got):
+            return Mark(self.name, "wrong", f"{happened}. In Python, a power is written `**`.")
         if raised:
             return Mark(self.name, "wrong", f"{happened}. Call it so yourself to see where.")
         advice = "Work that case by hand, and compare each step with your code."

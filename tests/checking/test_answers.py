@@ -181,6 +181,9 @@ class TestFunctions:
         assert "raised `ZeroDivisionError" in str(self.check(lambda a, s: 1 / 0))
         assert "raised `SystemExit" in str(self.check(leaves))
 
+    def test_a_caret_for_a_power_is_explained(self):
+        assert "`**`" in str(self.check(lambda a, s: (a / s) ^ 2))
+
     def test_changing_the_inputs_harms_no_later_check(self):
         exercise = course.exercise("start-waits")
         assert exercise.check(lambda a, s: a.clear() or s).status == "incorrect"

@@ -2,12 +2,45 @@
 
 import difflib
 import pkgutil
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import cache, wraps
 from importlib import import_module
+from pathlib import Path
+from typing import Any
 
 from course.checking.entries import Entry, entries_in
 from course.checking.posed import Exercise
+from course.checking.question import Question
+
+
+@contextmanager
+def blaming(what: str, file: str = "") -> Iterator[None]:
+    """Turn any failure of an author's code into one line, with its last line in ``file``."""
+    try:
+        yield
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [f", line {one.lineno}" for one in frames if Path(one.filename).name == file]
+        kind = "" if type(error) is ValueError else f"{type(error).__name__}: "
+        raise ValueError(f"{what}{''.join(lines[-1:])}: {kind}{error}") from error
+
+
+def guarded(entry: Entry, file: str) -> Entry:
+    """The same entry, but a fault in its function names the file, the numbers and the line."""
+
+    @wraps(entry.write)
+    def write(**parameters: Any) -> Question:
+        with blaming(f"{file} with {parameters}" if parameters else file, file):
+            question = entry.write(**parameters)
+        if not isinstance(question, Question):
+            kinds = "Numbers(...), Choice(...) or Function(...)"
+            raise ValueError(f"{file}: the function of {entry.id} must return {kinds}")
+        return question
+
+    return replace(entry, write=write)
 
 
 @cache
@@ -17,10 +50,13 @@ def bank() -> dict[str, Entry]:
     modules = pkgutil.iter_modules(import_module("course.bank").__path__)
     for name in sorted(module.name for module in modules if module.name.startswith("lesson")):
         lesson = name.removeprefix("lesson").replace("_", "-")
-        for found in entries_in(import_module(f"course.bank.{name}")):
+        file = f"{name}.py"
+        with blaming(file, file):
+            module = import_module(f"course.bank.{name}")
+        for found in entries_in(module):
             if found.id in entries:
-                raise ValueError(f"two exercises have the id {found.id!r}; one is in {name}.py")
-            entries[found.id] = replace(found, lesson=lesson)
+                raise ValueError(f"two exercises have the id {found.id!r}; one is in {file}")
+            entries[found.id] = replace(guarded(found, file), lesson=lesson)
     return entries
 
 

@@ -1,9 +1,10 @@
 """``course build [--check]``"""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from course.publishing import material
-from course.publishing.build import build, stale
+from course.publishing.build import build, left_over, stale
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -15,13 +16,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     root = material.root()
-    if not arguments.check:
+
+    def name(path: Path) -> str:
+        return path.relative_to(root).as_posix()
+
+    if arguments.check:
+        if paths := stale(root, arguments.lessons):
+            raise ValueError(f"stale: {', '.join(map(name, paths))}; run 'course build'")
+    else:
         for path in build(root, arguments.lessons, arguments.force):
-            print(f"wrote {path.relative_to(root).as_posix()}", flush=True)
-    names = ", ".join(path.relative_to(root).as_posix() for path in stale(root, arguments.lessons))
-    if names and arguments.check:
-        raise ValueError(f"stale: {names}; run 'course build'")
-    if names:
-        raise ValueError(f"no manuscript makes {names}; delete what is not wanted")
+            print(f"wrote {name(path)}", flush=True)
+        if not arguments.lessons and (paths := left_over(root)):
+            names = ", ".join(map(name, paths))
+            raise ValueError(f"no manuscript makes {names}; delete what is not wanted")
     print("The notebooks are up to date.")
     return 0

@@ -6,9 +6,7 @@ import math
 import numbers
 import re
 import sys
-import traceback
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from types import ModuleType
@@ -16,6 +14,7 @@ from typing import Any
 
 from course.checking import catalogue
 from course.checking.arithmetic import evaluate
+from course.checking.catalogue import blaming
 from course.checking.choices import Choice
 from course.checking.entries import Entry, entries_in
 from course.checking.functions import Function
@@ -42,37 +41,13 @@ def find(word: str) -> list[Entry]:
     sys.modules[module.__name__] = module
     sys.path.append(str(path.parent))  # it may import its neighbours
     try:
-        with _blaming(word, str(path)):
+        with blaming(word, path.name):
             exec(compile(path.read_bytes(), path, "exec"), vars(module))
     finally:
         sys.path.remove(str(path.parent))
     if not (found := entries_in(module)):
         raise ValueError(f"{word} has no exercises: put @entry(id, title) above each function")
-    return found
-
-
-@contextmanager
-def _blaming(what: str, file: str) -> Iterator[None]:
-    """Turn any failure of an author's code into one line that says where it was."""
-    try:
-        yield
-    except Exception as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [f", line {frame.lineno}" for frame in frames if frame.filename == file]
-        kind = "" if type(error) is ValueError else f"{type(error).__name__}: "
-        raise ValueError(f"{what}{''.join(lines[-1:])}: {kind}{error}") from None
-
-
-def _draw(entry: Entry, variant: int) -> tuple[dict[str, Any], Question]:
-    def write(**parameters: Any) -> Question:
-        source = getattr(getattr(entry.write, "__code__", None), "co_filename", "")
-        with _blaming(f"with {parameters}", source):
-            question = entry.write(**parameters)
-        if not isinstance(question, Question):
-            raise ValueError("its function must return Numbers(...), Choice(...) or Function(...)")
-        return question
-
-    return replace(entry, write=write).draw(variant)
+    return [catalogue.guarded(entry, path.name) for entry in found]
 
 
 def seed_for(name: str, entries: Sequence[Entry]) -> int:
@@ -82,8 +57,8 @@ def seed_for(name: str, entries: Sequence[Entry]) -> int:
     """
     private = [name]
     for entry in entries:
-        with _blaming(entry.id, ""):
-            question = _draw(entry, 0)[1]
+        with blaming(entry.id):
+            question = entry.draw(0)[1]
         replies = [one.reply for one in question.options] if isinstance(question, Choice) else []
         private += [entry.id, question.solution, *question.hints, *replies]
     return int(hashlib.sha256("\n".join(private).encode()).hexdigest()[:12], 16)
@@ -100,14 +75,14 @@ def make_key(
             raise ValueError(f"{entry.id} is set twice: name it once, or give one another id")
         if entry.id in COLUMNS:
             raise ValueError(f"{entry.id!r} is a column of grades.csv: give it another id")
-        with _blaming(entry.id, ""):
+        with blaming(entry.id):
             drawn = _distinct(entry, range(seed + 1, seed + 1 + variants))
             items.append(_item(entry, drawn, points.get(entry.id)))
         questions[entry.id] = [question for _, question in drawn]
     key = keys.rebuild(keys.loads(Key(name=name, seed=seed, items=items).dumps()))
     for item in key.items:
         for variant, question in zip(item.variants, questions[item.id], strict=True):
-            with _blaming(item.id, ""):
+            with blaming(item.id):
                 _prove(variant, question)
     return key, questions
 
@@ -115,7 +90,7 @@ def make_key(
 def _distinct(entry: Entry, variants: range) -> list[tuple[dict[str, Any], Question]]:
     found: dict[str, tuple[dict[str, Any], Question]] = {}
     for number in variants:
-        parameters, question = _draw(entry, number)
+        parameters, question = entry.draw(number)
         found.setdefault(f"{_storable(parameters)}{question.prompt()}", (parameters, question))
         if not entry.vary and not isinstance(question, Choice):
             break

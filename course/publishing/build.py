@@ -1,5 +1,6 @@
 """Makes ``lessons/`` and ``solutions/`` from ``manuscript/``."""
 
+import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from course.checking.catalogue import exercise
 from course.checking.notebooks import run
 from course.publishing import manuscript, material
 from course.publishing.notebooks import Draft, lay_out, with_claims
@@ -18,7 +20,11 @@ def draft(root: Path, source: Path, solved: bool) -> Draft:
     """One manuscript laid out, with its link to the next."""
     later = [path for path in material.manuscripts(root) if path.name > source.name]
     following = (later[0].stem, manuscript.title_of(later[0])) if later else None
-    return lay_out(manuscript.read(source), following, solved)
+    lesson = manuscript.read(source)
+    for block in lesson.blocks:
+        if block.kind == "exercise" and len(set(exercise(block.text).question.hints)) < 2:
+            raise ValueError(f"{source.name}: {block.text} needs two or more different hints")
+    return lay_out(lesson, following, solved)
 
 
 def stale(root: Path, lessons: Sequence[str] = ()) -> list[Path]:
@@ -28,7 +34,7 @@ def stale(root: Path, lessons: Sequence[str] = ()) -> list[Path]:
         for source, target, solved in _jobs(root, lessons)
         if not _is_current(target, draft(root, source, solved).notebook, solved)
     ]
-    return found if lessons else found + _left_over(root)
+    return found if lessons else found + left_over(root)
 
 
 def build(root: Path, lessons: Sequence[str] = (), force: bool = False) -> Iterator[Path]:
@@ -54,7 +60,8 @@ def _jobs(root: Path, lessons: Sequence[str]) -> Iterator[tuple[Path, Path, bool
         yield source, root / "lessons" / f"{source.stem}.ipynb", False
 
 
-def _left_over(root: Path) -> list[Path]:
+def left_over(root: Path) -> list[Path]:
+    """The built notebooks that no manuscript makes."""
     names = {source.stem for source in material.manuscripts(root)}
     built = [*root.glob("lessons/[0-9][0-9]-*.ipynb"), *root.glob("solutions/[0-9][0-9]-*.ipynb")]
     return sorted(path for path in built if path.stem not in names)
@@ -78,6 +85,8 @@ def _execute(made: Draft, name: str) -> None:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         folder = Path(scratch)
         failures = run(with_claims(made.notebook, made.claims), folder, folder / "progress.json")
+    # A claim's cell is not in the manuscript, so its name would only puzzle the author.
+    failures = [re.sub(r"^in '# the prose': (ValueError: )?", "", line) for line in failures]
     cells = [cell for cell in made.notebook.cells if cell.cell_type == "code"]
     for count, cell in enumerate(cells, start=1):
         cell.execution_count = count

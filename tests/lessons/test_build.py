@@ -1,8 +1,12 @@
 """`course build`, on a small manuscript of its own."""
 
+import sys
+
 import nbformat
 import pytest
 
+import course.bank
+from course.checking import catalogue
 from course.cli import main
 from course.publishing.build import draft
 from course.publishing.claims import Claim, extract, verify
@@ -42,7 +46,10 @@ def test_builds_repeatably_and_notices_staleness_and_drift(source, tmp_path, cap
     lesson = tmp_path / "lessons" / "01-trial.ipynb"
     cells = nbformat.read(lesson, 4).cells
     assert cells[2].source == "It is 0.333." and cells[2].metadata.slideshow.slide_type == "slide"
-    assert cells[3].cell_type == "markdown" and "125 a second" in cells[3].source
+    assert (
+        cells[3].cell_type == "markdown"
+        and course.exercise("mm1-gateway").statement in cells[3].source
+    )
     assert "W=...," in cells[4].source and cells[4].outputs == []
 
     capsys.readouterr()
@@ -52,7 +59,7 @@ def test_builds_repeatably_and_notices_staleness_and_drift(source, tmp_path, cap
     before = lesson.read_bytes()
     edit(source, "1 / 3", "1 / 4")
     assert main(["build", "--check"]) == main(["build"]) == 1
-    assert "the prose says 0.333, but third is 0.25" in capsys.readouterr().err
+    assert "01-trial.md: the prose says 0.333, but third is 0.25" in capsys.readouterr().err
     assert lesson.read_bytes() == before
 
 
@@ -81,6 +88,40 @@ def test_a_faulty_manuscript_gets_one_line(source, capsys, old, new, words):
     assert main(["build"]) == 1
     (line,) = capsys.readouterr().err.splitlines()
     assert "01-trial.md" in line and words in line
+
+
+BANK = """from course.checking import Numbers, Part, entry
+
+@entry("own", "Own", given={"n": 2})
+def own(n):
+    return Numbers(statement="s", parts={"x": Part(1 / n, "x")}, hints=["a", "b"], solution="s")
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("own(n):", "own(n)", "lesson01_trial.py, line 4"),
+        ("@entry", "@entyr", "lesson01_trial.py, line 3: NameError"),
+        ('"own"', '"Own one"', "lesson01_trial.py, line 3: the id"),
+        ("1 / n", "1 / (n - 2)", "lesson01_trial.py with {'n': 2}, line 5: ZeroDivisionError"),
+        ("own(n)", "own(m)", "unexpected keyword argument 'n'"),
+        ('hints=["a", "b"], ', "", "'hints'"),
+        ('"a", "b"', '"a"', "own needs two or more different hints"),
+        ("return ", "", "the function of own must return Numbers"),
+    ],
+)
+def test_a_faulty_bank_gets_one_line(source, tmp_path, monkeypatch, capsys, old, new, words):
+    edit(source, "mm1-gateway", "own")
+    (tmp_path / "lesson01_trial.py").write_text(BANK.replace(old, new), encoding="utf-8")
+    monkeypatch.setattr(course.bank, "__path__", [str(tmp_path)])
+    monkeypatch.setattr(catalogue, "bank", catalogue.bank.__wrapped__)  # not the cached one
+    try:
+        assert main(["build"]) == 1
+    finally:
+        sys.modules.pop("course.bank.lesson01_trial", None)
+    (line,) = capsys.readouterr().err.splitlines()
+    assert words in line
 
 
 def test_claims_read_numbers_as_prose_writes_them():

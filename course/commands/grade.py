@@ -3,7 +3,6 @@
 import sys
 import tempfile
 from argparse import ArgumentParser, Namespace
-from collections import Counter
 from pathlib import Path
 
 from tqdm import tqdm
@@ -14,7 +13,7 @@ from course.grading.batch import Batch, cores
 from course.grading.downloads import files_in
 from course.grading.gradebook import Gradebook
 from course.grading.handins import HandIn, sort_out
-from course.grading.marking import Result
+from course.grading.marking import Result, tally
 from course.grading.watch import MB, Limits
 
 
@@ -113,10 +112,8 @@ def _grade(
 
 
 def _summarise(graded: list[Result], batch: Batch) -> None:
-    counts = Counter(result.status for result in graded)
-    summary = ", ".join(f"{counts[one]} {one}" for one in ("graded", "review", "ungradable"))
     unchanged = f" ({batch.remembered} unchanged, and not run again)" if batch.remembered else ""
-    print(f"{len(graded)} handed in: {summary}{unchanged}")
+    print(tally(graded) + unchanged)
     for result in graded:
         if result.status != "graded":
             print(_printable(f"  {result.status:<10} {result.student}: {result.doubts[0]}"))

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 import course
+from course.checking.entries import Entry
 from course.checking.functions import Function
 from course.checking.question import Question
 from course.checking.text import num
@@ -95,8 +96,8 @@ def assign(
     return Assigned(key, lines)
 
 
-def _choose(words: Sequence[str]) -> tuple[list[Any], dict[str, float]]:
-    entries: list[Any] = []
+def _choose(words: Sequence[str]) -> tuple[list[Entry], dict[str, float]]:
+    entries: list[Entry] = []
     points: dict[str, float] = {}
     for word in words:
         source, equals, worth = word.rpartition("=")

@@ -11,12 +11,13 @@ from course.data.text import decode
 from course.grading.handins import HandIn
 from course.grading.homework import normalise
 from course.grading.key import Key
-from course.grading.marking import Result
+from course.grading.marking import Result, points
 
 _PARTICIPANT = re.compile(r"[^\W\d][^\d@]*?(\d+)")  # "Participant 12", in any language
 _CANVAS_COLUMN = re.compile(r"(.*?)\s*\(\d+\)")
 _BLACKBOARD_COLUMN = re.compile(r"(.*?)\s*(?:\[(.*)\])?\s*\|\s*\d+")
 _OTHER_IDS = re.compile(r"id$|^id|user|login|mail|number|matri")
+_NO_SCORE = ("", "-", "needs grading", "needs marking", "in progress")
 _DECIMAL_COMMA = re.compile(r"\d+,\d\d?")
 
 
@@ -162,8 +163,9 @@ class Gradebook:
                 filled.warnings += [shared] * (shared not in filled.warnings)
             elif result.score is not None:
                 score, old = round(result.score * factor, 2), self.rows[place][self.column]
-                changed += [f"{self._who(place)} had {old}"] * (bool(old) and _number(old) != score)
-                text = f"{score:.10g}".replace(".", "," if comma else ".")
+                if old.casefold() not in _NO_SCORE and _number(old) != score:
+                    changed.append(f"{self._who(place)} had {old}")
+                text = points(score).replace(".", "," if comma else ".")
                 cells = raw[place][0]
                 cells += [""] * (self.column + 1 - len(cells))
                 quoted = self.form.separator in text or cells[self.column].startswith('"')

@@ -5,7 +5,9 @@ import json
 import os
 import sys
 import tempfile
+import tomllib
 import zipfile
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -15,23 +17,8 @@ from course.grading.sandbox import PACKAGE, Sandbox, choose
 from course.grading.watch import MB, Limits
 
 _NOBODY = 65534
-_REQUIREMENTS = """\
-charset-normalizer>=3.3
-filelock>=3.13
-ipykernel>=6.29
-ipywidgets>=8.1
-latex2mathml>=3.77
-markdown-it-py>=3.0
-matplotlib>=3.9
-mdit-py-plugins>=0.4
-nbclient>=0.10
-numpy>=2.0
-openpyxl>=3.1
-psutil>=5.9
-python-dateutil>=2.9
-scipy>=1.13
-tqdm>=4.66
-"""
+_PROJECT = "queueing-course"
+_NOT_NEEDED = ("jupyterlab", "jupytext")  # nothing is edited or built there
 _SETUP = """\
 #!/usr/bin/env bash
 # Makes an environment with Python 3.11 or later. The course itself is in this folder.
@@ -77,7 +64,7 @@ def bundle(key: Key) -> bytes:
     files = {
         "setup.sh": _SETUP.encode(),
         "run_autograder": _RUN.encode(),
-        "requirements.txt": _REQUIREMENTS.encode(),
+        "requirements.txt": "".join(f"{line}\n" for line in _requirements()).encode(),
         "homework.key.json": key.dumps().encode(),
     }
     for path in sorted(PACKAGE.rglob("*.py")):
@@ -90,6 +77,17 @@ def bundle(key: Key) -> bytes:
             member.external_attr = (0o100755 if content.startswith(b"#!") else 0o100644) << 16
             archive.writestr(member, content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
+
+
+def _requirements() -> list[str]:
+    """The package's own: from its source if it runs from there, or else as it was installed."""
+    source = PACKAGE.parent / "pyproject.toml"
+    project = tomllib.loads(source.read_text("utf-8")).get("project", {}) if source.exists() else {}
+    if project.get("name") == _PROJECT:
+        lines = project["dependencies"]
+    else:
+        lines = [line for line in metadata.requires(_PROJECT) or [] if "extra ==" not in line]
+    return [line for line in lines if not line.startswith(_NOT_NEEDED)]
 
 
 def main(root: Path) -> None:

@@ -16,6 +16,7 @@ from typing import Any
 
 from course.checking.choices import ChoiceRubric, Option
 from course.checking.feedback import Mark
+from course.checking.general_mistakes import SHARES
 from course.checking.numeric import NumberRubric, Part
 from course.checking.text import Message, code
 from course.checking.values import Plain, describe, plain
@@ -23,7 +24,8 @@ from course.checking.values import Plain, describe, plain
 FORMAT = 1
 SAVED = "course_homework"  # the entry of an output's metadata that says what was shown
 
-_NO_ID = "**Type your student id** between the quotes in the first code cell, and run it again."
+_RUN_ALL = "choose **Run > Run All Cells**"
+_NO_ID = f"**Type your student id** between the quotes in the first code cell, then {_RUN_ALL}."
 
 
 def normalise(student: object) -> str:
@@ -92,9 +94,9 @@ class Receipt(Message):
 class Task:
     """One exercise with one student's numbers. Show it to read the question."""
 
-    def __init__(self, id: str, sheet: Sheet | None) -> None:
+    def __init__(self, id: str, sheet: Sheet | None, student: str) -> None:
         self.id = id
-        self._sheet = sheet
+        self._sheet, self._student = sheet, student
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -121,7 +123,8 @@ class Task:
         if verdicts != {"right"}:
             headline = "**Not readable yet.**" if "malformed" in verdicts else "**Not finished.**"
         lines = [f"- {code(mark.part)}: {mark.message}" for mark in marks]
-        return Receipt("\n".join([headline, "", *lines]), {"exercise": self.id, "answers": shown})
+        about = {"student": self._student, "exercise": self.id, "answers": shown}
+        return Receipt("\n".join([headline, "", *lines]), about)
 
     def __repr__(self) -> str:
         return _NO_ID if self._sheet is None else self._sheet.statement
@@ -150,9 +153,17 @@ def _value_form(sheet: Sheet, given: Mapping[str, Plain]) -> list[Mark]:
     return [
         mark
         if mark.verdict in ("blank", "malformed")
-        else Mark(mark.part, "right", f"your answer is {code(describe(given[mark.part]))}.")
+        else _echo(mark.part, given[mark.part], sheet.parts[mark.part])
         for mark in marks
     ]
+
+
+def _echo(name: str, value: Plain, unit: str) -> Mark:
+    """An answer as it will be read, so that a slip of units shows before it costs points."""
+    if isinstance(value, float) and unit in SHARES and not -1e-9 <= value <= 1 + 1e-9:
+        return Mark(name, "malformed", f"Give a {unit} from 0 to 1, such as `0.25` for 25%.")
+    suffix = f" {unit}" if isinstance(value, float) and unit not in ("", *SHARES) else ""
+    return Mark(name, "right", f"your answer is {code(describe(value) + suffix)}.")
 
 
 def _function_form(name: str, function: Any, inputs: int) -> Mark:
@@ -186,12 +197,12 @@ class Homework:
         """One of the exercises."""
         if id not in self._sheets:
             raise ValueError(f"{self.name} has no exercise {id!r}, only {', '.join(self._sheets)}")
-        return Task(id, self._sheets[id])
+        return Task(id, self._sheets[id], self.student)
 
     def __repr__(self) -> str:
         if not self.student:
             return _NO_ID
-        return f"The numbers below are for {code(self.student)}. Now run the other cells."
+        return f"The numbers below are for {code(self.student)}. Now {_RUN_ALL}."
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, str]]:
         about = json.dumps({"student": self.student})

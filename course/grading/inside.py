@@ -40,7 +40,7 @@ class Recorder(ast.NodeTransformer):
         self.step = self.printed = 0
 
     def exercise(self, id: str) -> Task:
-        task: Any = Task(id, self.sheets[id])
+        task: Any = Task(id, self.sheets[id], self.student)
         task.check = lambda *in_order, **by_name: self.check(id, *in_order, **by_name)
         return task
 

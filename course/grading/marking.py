@@ -1,6 +1,7 @@
 """From what a notebook gave to a score, with a note on whatever was out of the ordinary."""
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from course.checking.feedback import Mark
@@ -11,6 +12,7 @@ from course.grading.reading import Script, Step
 from course.grading.running import Record, Run
 
 _MOST_FAILURES = 6  # named in one note
+_NOT_HERE = ("NameError", "ModuleNotFound", "ImportError", "FileNotFound", "StdinNotImplemented")
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,18 @@ class Result:
         return " ".join([*self.doubts, *self.notes])
 
 
+def tally(results: Sequence[Result]) -> str:
+    """How many there are of each status, in words."""
+    counts = Counter(result.status for result in results)
+    each = ", ".join(f"{counts[one]} {one}" for one in ("graded", "review", "ungradable"))
+    return f"{len(results)} handed in: {each}"
+
+
+def points(score: float | None) -> str:
+    """A score to two decimals at most; nothing for none."""
+    return "" if score is None else f"{round(score, 2):.10g}"
+
+
 def mark(result: Result, key: Key, student: str, script: Script, run: Run) -> None:
     """Fill in ``result``. ``student`` is the id whose numbers were used."""
     result.doubts += script.doubts
@@ -77,6 +91,9 @@ def mark(result: Result, key: Key, student: str, script: Script, run: Run) -> No
         result.marked.append(marked)
         for serious, remark in _remarks(marked, answers, records, script, run):
             (result.doubts if serious else result.notes).append(f"{item.id}: {remark}.")
+    verdicts = {mark.verdict for one in result.marked for mark in one.marks}
+    if verdicts == {"blank"} and not script.written:
+        result.doubts.append("Nothing is answered: perhaps the notebook was not saved.")
     _name_failures(result, script, run)
 
 
@@ -131,7 +148,8 @@ def _remarks(
     if records:
         step = _step(script, records[-1].step)
         if step.rescued == "gathered":
-            yield unanswered, f"the check is missing, so the variables of cell {step.cell} count"
+            counted = f"the variables of cell {step.cell} count"
+            yield unanswered, f"the check is missing or blank, so {counted}"
         elif step.rescued == "text":
             yield False, f"cell {step.cell} is text, and was run as code"
         if records[-1].step >= len(script.steps):
@@ -139,6 +157,14 @@ def _remarks(
     elif not any(record.exercise == item.id for record in run.records):
         reached = any(item.id in step.checks for step in script.steps)
         yield True, "its check did not run" if reached else "its check is missing"
+    elif item.id in script.written:
+        yield True, f"its check is blank, but there is work in cell {script.written[item.id]}"
+    for mark in marked.marks:
+        if mark.verdict == "malformed":
+            yield (
+                True,
+                f"the answer to {mark.part} cannot be read: {describe(answers.get(mark.part))}",
+            )
     if any(
         value is not None and not _same(value, answers[name])
         for record in records
@@ -147,10 +173,12 @@ def _remarks(
         cells = sorted({_step(script, record.step).cell for record in records})
         where = f"cell{'s' * (len(cells) > 1)} {', '.join(map(str, cells))}"
         yield True, f"different answers are checked in {where}, and the last counts"
+    if _fits_other_numbers(marked, answers):
+        yield True, "the answers are right for other numbers, as when an id has been changed"
     if short and (strays := [name for record in records for name in record.strays]):
         yield True, f"{strays[0]} is not one of its parts ({', '.join(item.parts)})"
     if short and item.kind == "function" and (lacking := _lacking(answers.get(item.parts[0]))):
-        yield True, f"the function raised {lacking}"
+        yield True, f"the function {lacking}"
     for name, value in _unreproduced(marked, records, script):
         fresh = describe(answers[name]) if name in answers else "nothing"
         saved = f"{name} written" if item.kind == "function" else f"{name} = {describe(value)}"
@@ -158,12 +186,24 @@ def _remarks(
         break
 
 
+def _fits_other_numbers(marked: Marked, answers: Mapping[str, Plain]) -> bool:
+    """Whether every part is right in another variant. One part alone could be by chance."""
+    if len(marked.marks) < 2 or any(mark.verdict == "right" for mark in marked.marks):
+        return False
+    return any(
+        all(mark.verdict == "right" for mark in variant.rubric.mark(answers))
+        for variant in marked.item.variants
+    )
+
+
 def _lacking(outcomes: Plain) -> str:
-    """An error that comes from something outside the function: a deleted cell, or a package."""
-    for outcome in outcomes if isinstance(outcomes, list) else []:
-        if isinstance(outcome, dict) and describe(outcome).startswith(("NameError", "ModuleNot")):
-            return describe(outcome)
-    return ""
+    """Why a function may be right and still fail: it prints, or needs what is not here."""
+    if not isinstance(outcomes, list):
+        return ""
+    for outcome in outcomes:
+        if isinstance(outcome, dict) and describe(outcome).startswith(_NOT_HERE):
+            return f"raised {describe(outcome)}"
+    return "returns nothing" if all(outcome is None for outcome in outcomes) else ""
 
 
 def _unreproduced(

@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from course.checking.html import to_html
 from course.grading.key import Key
-from course.grading.marking import Marked, Result
+from course.grading.marking import Marked, Result, points, tally
 
 _STYLE = """
 body { font: 17px/1.5 system-ui, sans-serif; color: #22272e; background: #fff;
@@ -31,11 +31,6 @@ _VERDICTS = {
     "malformed": "✗ Not readable",
     "blank": "○ No answer",
 }
-
-
-def points(score: float | None) -> str:
-    """A score to two decimals at most; nothing for none."""
-    return "" if score is None else f"{round(score, 2):.10g}"
 
 
 def _page(title: str, body: Iterable[str]) -> bytes:
@@ -88,9 +83,7 @@ def report(
     """Which exercises were hard, which mistakes were common, and who needs a look."""
     scored = [result for result in results if result.marked]
     scores = [result.score or 0 for result in scored]
-    counts = Counter(result.status for result in results)
-    summary = ", ".join(f"{counts[one]} {one}" for one in ("graded", "review", "ungradable"))
-    body = [f"<p>{len(results)} handed in: {summary}."]
+    body = [f"<p>{tally(results)}."]
     if scored:
         body += [
             f"Out of {points(key.points)}, the mean is {points(statistics.fmean(scores))} and "

@@ -16,6 +16,8 @@ from course.grading.running import checked
 # Repeats are bounded, so that one enormous line cannot hold up the class.
 _STAMP = re.compile(r"""Homework\(\s*["']([^"'\n]*)["'],[^"']{0,200}["']\d+:([0-9a-f]{16}):""")
 _ID = re.compile(r"^[ \t]*student_id[ \t]*=(?!=)(.{0,200})", re.MULTILINE)
+_QUESTION = re.compile(r"""homework\.exercise\(["']([\w-]+)["']\)""")
+_HEADING = re.compile(r"\A## \d+\. .*")
 # Lines that install packages or choose how pictures are shown. Grading needs neither.
 _NEEDLESS = re.compile(
     r"^([ \t]*)(?:[%!].{0,80}\b(?:pip3?|conda|mamba|apt)\b.{0,80}\binstall\b|pip3? +install\b"
@@ -49,6 +51,7 @@ class Script:
     saved: list[tuple[str, dict[str, Plain]]] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     attempted: bool = False
+    written: dict[str, int] = field(default_factory=dict)  # by exercise, a cell with new words
 
 
 @dataclass(frozen=True)
@@ -70,15 +73,16 @@ def read(data: bytes, key: Key) -> Script:
     for receipt in (receipt for cell in cells for receipt in cell.receipts):
         if isinstance(receipt.get("student"), str):
             script.shown_id = normalise(receipt["student"])[:100]
-        elif isinstance(receipt.get("answers"), dict):
+        if isinstance(receipt.get("answers"), dict):
             answers = {name: checked(value) for name, value in receipt["answers"].items()}
             script.saved.append((str(receipt.get("exercise")), answers))
     script.steps = list(_steps(cells, key))
+    script.written = _written(cells, key)
     for item in key.items:
         _gather(script.steps, item)
-    untouched = {"".join(item.blank_cell.split()) for item in key.items}
+    untouched = {_bare(item.blank_cell) for item in key.items}
     script.attempted = any(
-        step.checks and "".join(step.source.split()) not in untouched for step in script.steps
+        step.checks and _bare(step.source) not in untouched for step in script.steps
     )
     return script
 
@@ -154,16 +158,38 @@ def _checks(item: Item, source: str) -> bool:
     return re.search(rf"^[^#\n]*{name}\s*\.check\s*\(", source, re.MULTILINE) is not None
 
 
+def _bare(source: str) -> str:
+    """Code without its comments and spaces."""
+    return re.sub(r"#.*|\s", "", source)
+
+
+def _placed(cells: list[_Cell], key: Key) -> Iterator[tuple[_Cell, str]]:
+    """Each cell, and the exercise in whose part of the notebook it stands."""
+    under = ""
+    for cell in cells:
+        named = _QUESTION.findall(cell.source)
+        under = next((i.id for i in key.items if i.id in (cell.exercise, *named)), under)
+        yield cell, under
+
+
+def _written(cells: list[_Cell], key: Key) -> dict[str, int]:
+    """Under each exercise, the first cell of code or text with a word that was not handed out."""
+    handed_out = {item.id: set(re.findall(r"\w+", item.blank_cell)) for item in key.items}
+    found: dict[str, int] = {}
+    for cell, under in _placed(cells, key):
+        words = re.findall(r"\w+", _QUESTION.sub("", _HEADING.sub("", cell.source)))
+        if under and not handed_out[under].issuperset(words):
+            found.setdefault(under, cell.number)
+    return found
+
+
 def _steps(cells: list[_Cell], key: Key) -> Iterator[Step]:
     in_code = {
         item.id
         for item in key.items
         if any(cell.is_code and _checks(item, cell.source) for cell in cells)
     }
-    under = ""
-    for cell in cells:
-        named = re.findall(r"""homework\.exercise\(["']([\w-]+)["']\)""", cell.source)
-        under = next((i.id for i in key.items if i.id in (cell.exercise, *named)), under)
+    for cell, under in _placed(cells, key):
         checks = tuple(item.id for item in key.items if _checks(item, cell.source))
         source = _NEEDLESS.sub(r"\1pass", cell.source)
         if cell.is_code and source.strip():
@@ -174,16 +200,16 @@ def _steps(cells: list[_Cell], key: Key) -> Iterator[Step]:
 
 
 def _gather(steps: list[Step], item: Item) -> None:
-    """Where a check is missing, add one on the variables that are named after the parts."""
-    if any(item.id in step.checks for step in steps):
+    """Where a check is missing or left blank, add one on the variables named after the parts."""
+    checks = [_bare(step.source) for step in steps if item.id in step.checks]
+    if checks and (item.kind == "function" or any(_bare(item.blank_cell) not in c for c in checks)):
         return
     names, last = set(), 0
     for place, step in enumerate(steps):
         for part in item.parts:
             defines = re.search(rf"^def +{part}\b", step.source, re.MULTILINE)
-            assigns = re.search(
-                rf"^[\w, ]{{0,80}}\b{part}\b[\w, ]{{0,80}}=(?!=)", step.source, re.MULTILINE
-            )
+            target = rf"^[\w, ]{{0,80}}\b{part}\b[\w, ]{{0,80}}=(?!=| *\.\.\.)"
+            assigns = re.search(target, step.source, re.MULTILINE)
             if (defines and item.kind == "function") or (assigns and step.under == item.id):
                 names.add(part)
                 last = place

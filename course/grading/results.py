@@ -11,8 +11,7 @@ from pathlib import Path
 from course.grading.drawing import COLUMNS
 from course.grading.files import set_aside, write
 from course.grading.key import Key
-from course.grading.marking import Result
-from course.grading.pages import points
+from course.grading.marking import Result, points
 
 
 class Folder:

@@ -9,7 +9,7 @@ import pytest
 from course.cli import main
 from course.grading import sandbox
 from course.grading.assigning import assign
-from course.grading.homework import SAVED, normalise
+from course.grading.homework import SAVED, normalise, pack
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -20,6 +20,8 @@ class Paper:
     def __init__(self, homework, student):
         self.notebook = json.loads((homework.folder / "hw1.ipynb").read_text(encoding="utf-8"))
         self.cells = self.notebook["cells"]
+        self.pool = pack(homework.key.pool)
+        self.blank = {item.id: item.blank_cell for item in homework.key.items}
         self.replace("student-id", 'student_id = ""', f"student_id = {student!r}")
         kiosk, pooling, _ = (
             homework.key.variant(i, normalise(student)) for i in homework.key.items

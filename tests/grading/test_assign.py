@@ -12,7 +12,7 @@ from course.checking import catalogue
 from course.cli import main
 from course.grading import Homework, drawing
 from course.grading import key as keys
-from course.grading.homework import pack, unpack
+from course.grading.homework import Sheet, pack, unpack
 
 HEAD = "import numpy as np\nfrom course.checking import *\n"
 ONE = """
@@ -90,6 +90,14 @@ def test_a_check_tells_only_whether_the_answer_is_well_formed(homework):
     for bad in (kiosk.check("half", 1), kiosk.check(W=1), pooling.check("z"), backlog.check(3)):
         assert "Not readable" in said(bad)
     assert "3 arguments" in said(backlog.check(lambda a: 0))
+
+
+def test_a_check_shows_the_unit_and_refuses_a_percentage():
+    sheet = Sheet(kind="number", statement="", parts={"busy": "fraction", "W": "ms"})
+    task = Homework("hw", "s", pack({"own": [sheet]})).exercise("own")
+    assert "`0.025 ms`" in str(task.check(1, 0.025))
+    assert "Well formed" in str(task.check("80%", 25))
+    assert "Not readable" in str(task.check(80, 25))
 
 
 def test_a_damaged_or_newer_pool_is_explained(homework):

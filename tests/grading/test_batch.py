@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 import time
+import tomllib
 import uuid
 import zipfile
 from pathlib import Path
@@ -229,6 +230,23 @@ def test_the_autograder_writes_a_score_for_each_exercise(homework, autograder):
     tests = results()["tests"]
     assert [(test["score"], test["max_score"]) for test in tests] == [(1, 2), (1, 1), (2, 2)]
     assert {test["visibility"] for test in tests} == {"after_published"}
+
+
+@pytest.mark.parametrize("installed", [False, True])
+def test_the_autograder_needs_what_the_package_needs(homework, tmp_path, monkeypatch, installed):
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))
+    wanted = project["project"]["dependencies"]
+    if installed:
+        record = tmp_path / "queueing_course-1.dist-info" / "METADATA"
+        record.parent.mkdir()
+        wanted = ["numpy>=9", "jupyterlab>=4"]
+        lines = [f"Requires-Dist: {line}" for line in [*wanted, "ciw; extra == 'test'"]]
+        record.write_text("\n".join(["Name: queueing-course", *lines]), encoding="utf-8")
+        monkeypatch.syspath_prepend(tmp_path)
+        monkeypatch.setattr(gradescope, "PACKAGE", tmp_path / "course")
+    (tmp_path / "bundle.zip").write_bytes(gradescope.bundle(homework.key))
+    listed = zipfile.Path(tmp_path / "bundle.zip", "requirements.txt").read_bytes().decode()
+    assert listed.splitlines() == [line for line in wanted if not line.startswith("jupy")]
 
 
 @posix

@@ -100,6 +100,12 @@ def test_an_id_that_two_files_claim_is_left_for_the_lecturer(fill):
     assert "more than one file" in filled.warnings[0]
 
 
+def test_a_placeholder_is_not_a_replaced_score_but_an_excusal_is(fill):
+    filled = fill(BLACKBOARD.format("Needs Grading", "Exempt"), "Blackboard")
+    (warning,) = filled.warnings
+    assert "had Exempt" in warning and "Needs Grading" not in warning
+
+
 def test_an_ungradable_file_is_not_a_zero_and_a_replaced_score_is_reported(fill):
     filled = fill(CANVAS.format("4", "2"), "Canvas", {("101", "a"): None, ("102", "b"): 3})
     assert scores_in(filled) == ["4", "3", ""]

@@ -7,6 +7,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from course.grading import Homework
+
 pytestmark = pytest.mark.slow
 
 CASES = {}
@@ -138,6 +140,56 @@ def check_deleted_with_nothing_to_go_on(paper):
     paper.set("kiosk-answer", f"print({paper.rho}, {paper.L})")
 
 
+def unanswered(paper, id="kiosk"):
+    """Put an answer cell back as it was handed out."""
+    paper.set(f"{id}-answer", paper.blank[id])
+
+
+@case("graded", 5, "the check is missing or blank, so the variables of cell 5 count")
+def worked_out_above_a_blank_check(paper):
+    unanswered(paper)
+    paper.add(f"rho = {paper.rho}\nL = rho / (1 - rho)", before="kiosk-answer")
+
+
+@case("graded", 3)
+def skipped_with_the_names_used_elsewhere(paper):
+    unanswered(paper)
+    paper.add(f"rho, L = {paper.rho}, {paper.L}", before="kiosk-heading")
+
+
+@case("review", 3, "kiosk: its check is blank, but there is work in cell 5")
+def answered_in_a_comment(paper):
+    unanswered(paper)
+    paper.replace("kiosk-answer", "L=...,", f"L=...,  # {paper.L}")
+
+
+@case("review", 3, "kiosk: its check is blank, but there is work in cell 6")
+def answered_in_prose(paper):
+    unanswered(paper)
+    paper.cells.insert(5, {"cell_type": "markdown", "source": f"L is {paper.L}."})
+
+
+@case("review", 0, "Nothing is answered: perhaps the notebook was not saved")
+def never_saved(paper):
+    for id in paper.blank:
+        unanswered(paper, id)
+
+
+@case("review", 4, "the answer to L cannot be read: '2 customers'")
+def number_with_its_unit(paper):
+    paper.set("kiosk-answer", f"kiosk.check({paper.rho}, '2 customers')")
+
+
+@case("review", 3, "the function returns nothing")
+def function_that_prints(paper):
+    paper.replace("backlog-answer", "return max(wait + service - gap, 0)", "print(wait)")
+
+
+@case("review", 3, "the function raised FileNotFoundError")
+def function_that_reads_a_file(paper):
+    paper.replace("backlog-answer", "return max", "return open('mine.txt') and max")
+
+
 @case("graded", 5, "is text, and was run as code")
 def answer_turned_into_markdown(paper):
     paper.cell("kiosk-answer")["cell_type"] = "markdown"
@@ -217,6 +269,19 @@ def id_erased(paper):
 def id_never_typed(paper):
     paper.replace("student-id", "'id_never_typed'", "' '")
     paper.set("pooling-answer", "pooling.check(choice=...)")
+
+
+@case("review", 4, "kiosk: the answers are right for other numbers")
+def id_corrected_after_the_work(paper):
+    rho = 11 / 40 if paper.rho > 0.5 else 19 / 26
+    paper.set("kiosk-answer", f"kiosk.check(rho={rho}, L={rho / (1 - rho)})")
+
+
+@case("review", 5, "the saved questions are those of typo")
+def id_corrected_and_only_its_cell_run(paper):
+    paper.show("student-id", {"student": "id_corrected_and_only_its_cell_run"})
+    receipt = Homework("hw1", "typo", paper.pool).exercise("kiosk").check(paper.rho, paper.L)
+    paper.show("kiosk-answer", receipt.about)
 
 
 @case("review", 5, "The same student id, shares_an_id, is in borrower.ipynb")

@@ -1,6 +1,7 @@
 """Clock times that were saved as bare numbers: epochs, spreadsheet days, 955 and 9.55."""
 
 import datetime as dt
+import re
 
 import numpy as np
 
@@ -35,6 +36,8 @@ def bare_clocks(table: Table, instants: dict[str, Cells], options: Options) -> i
     day, scale = None, None
     if size and (np.isnan(told) or told == size):
         form, scale, day = "time since 1970 (UTC)", size, _UNIX_EPOCH
+    elif told == 60 and not options.unit and _minutes_and_seconds(values):
+        form = "minutes.seconds"
     elif options.unit or (np.isfinite(told) and told != HOUR):
         return None
     elif 32_000 < low <= high < 60_000 and _whole_seconds(values, serial=True):
@@ -64,6 +67,31 @@ def bare_clocks(table: Table, instants: dict[str, Cells], options: Options) -> i
             column.value = digits // 1e4 * hours + digits // 100 % 100 * 60 + digits % 100
         column.plain[:], column.clock = False, form != "minutes.seconds"
     return day and day + whole_days
+
+
+def dotted_durations(table: Table, durations: dict[str, Cells], options: Options) -> None:
+    """Under a header of minutes, 1.30 is a minute and a half if nothing ends in .60 to .99."""
+    bare = [column for role, column in durations.items() if (table.units[role] == 60).all()]
+    values = np.concatenate([np.empty(0), *(c.value[c.plain] for c in bare)])
+    if not options.unit and _minutes_and_seconds(values):
+        note = f"Durations such as {values.max():.2f} are read as minutes.seconds (see unit=)."
+        table.notes.append(note)
+        for column in bare:
+            minutes, part = np.divmod(column.value[column.plain], 1)
+            column.value[column.plain] = minutes + (100 * part).round() / 60
+
+
+def stamps(cells: list[str], sample: list[str]) -> list[str]:
+    """20260303095500 as 20260303T095500, if that is what the whole sample is like."""
+    stamp = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)([0-2]\d[0-5]\d)([0-5]\d)?")
+    numbers = [cell.strip() for cell in sample if cell.strip().isdigit()]
+    if not numbers or not all(map(stamp.fullmatch, numbers)):
+        return cells
+    return [stamp.sub(lambda m: f"{m[1]}T{m[2]}{m[3] or '00'}", cell) for cell in cells]
+
+
+def _minutes_and_seconds(values: np.ndarray) -> bool:
+    return _sexagesimal(values * 100) and _sexagesimal(values[values >= 1] * 100)
 
 
 def _whole_seconds(days: np.ndarray, *, serial: bool) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from course import models
-from course.data.assumptions import Check, Sample, scv
+from course.data.assumptions import FEWEST, Check, Sample, scv
 from course.data.service import present
 from course.simulation import Log, replay
 
@@ -27,12 +27,12 @@ class Candidate:
     W: float
     low: float  # the range of mean waits that a log as long as this would show, were it true
     high: float
-    agrees: bool  # whether the measured wait is in that range
+    agrees: bool | None  # whether the measured wait is in that range; None if too few to tell
     broken: tuple[str, ...]  # the assumptions that the log contradicts
 
     @property
     def fits(self) -> bool:
-        return self.agrees and not self.broken
+        return bool(self.agrees) and not self.broken
 
 
 def capacity_seen(log: Log) -> int | None:
@@ -52,6 +52,7 @@ def find_candidates(
     """The simplest model first."""
     rate, mean = 1 / sample.mean_gap, sample.mean_service
     capacity = capacity_seen(log)
+    enough = len(sample.gaps) >= FEWEST - 1
 
     def exponential(rng: np.random.Generator, n: int) -> np.ndarray:
         return rng.exponential(size=n)
@@ -74,7 +75,7 @@ def find_candidates(
             W=wait + mean,
             low=low,
             high=high,
-            agrees=bool(low <= log.Wq <= high and wait < math.inf),
+            agrees=bool(low <= log.Wq <= high and wait < math.inf) if enough else None,
             broken=tuple(need for need in needs if need in checks and not checks[need].holds),
         )
 

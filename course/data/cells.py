@@ -11,6 +11,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from course.data.words import MONTHS
+
 HOUR, DAY = 3600.0, 86_400.0
 _UNITS = {
     1e-9: "ns nanosecond nanoseconds",
@@ -23,16 +25,18 @@ _UNITS = {
 }
 _SECONDS_IN = {word: size for size, words in _UNITS.items() for word in words.split()}
 _ZEROS = str.maketrans("123456789", "000000000")
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_MONTH = f"(?:{'|'.join(MONTHS)})"
 _DATE = re.compile(
-    rf"(?:[a-z]+\.?,? )?(?:0{{1,4}}[-/.] ?00?[-/.] ?0{{1,4}}\.?|00?/00?|0000年00?月00?日"
-    rf"|(?:0000[- ])?(?:00?(?:st|nd|rd|th|\.)?[-/ ]?{_MONTH}\.?"
+    rf"(?:[^\W\d_]+(?:-feira)?\.?,? )?"
+    rf"(?:0{{1,4}}[-/.] ?00?[-/.] ?0{{1,4}}\.?|00?/00?|0000年00?月00?日"
+    rf"|(?:0000[- ])?(?:00?(?:st|nd|rd|th|er|\.| de)?[-/ ]?{_MONTH}\.?"
     rf"|{_MONTH}\.?[- ]+00?(?:st|nd|rd|th)?)"
-    r"(?:,?[-/ ]*0{2,4})?|00000000)"
+    r"(?:(?:,| de)?[-/ ]*0{2,4}(?: г\.?)?)?|00000000)"
 )
 _HALF = r"[ap]\.? ?m\.?|[ap]\b|上午|下午|午前|午後|오전|오후"
 _CLOCK = re.compile(
-    rf"(?:(?P<date>{_DATE.pattern})(?:t|,? +|_| at | - ))?(?:(?P<before>{_HALF}) ?)?"
+    rf"(?:(?P<date>{_DATE.pattern})(?:t|,? +|_| (?:at|um|à|às|om|-) ))?"
+    rf"(?:(?P<before>{_HALF}) ?)?"
     r"(?P<a>0{1,3})(?P<mark>[:.h])(?P<b>00?)(?:(?:[:.]|(?<=h00)m)(?P<c>00?)s?)?(?:[.,:](?P<f>0+))?"
     rf" ?(?P<after>{_HALF})? ?(?:h|hrs|uhr|z|utc|gmt|[a-z]{{1,3}}[sde]t)?"
     r" ?(?:(?P<sign>[-+])(?P<zh>00):?(?P<zm>00)?)?(?: utc)?"
@@ -40,9 +44,14 @@ _CLOCK = re.compile(
 )
 _COMPACT = re.compile(r"(?P<date>0{8})[t_ ](?P<a>00)(?P<b>00)(?P<c>00)(?:\.(?P<f>0+))?z?")
 _HOUR = re.compile(rf"(?:(?P<date>{_DATE.pattern}),? +)?(?P<a>00?) ?(?P<after>{_HALF})")
-_NUMBER = re.compile(r"(?P<number>[-+]?(?:0+(?:[., ']0+)*\.?|[.,]0+)(?:e[-+]?0+)?) ?(?P<unit>\D*)")
+_NUMBER = re.compile(r"[-+]?(?:0+(?:[., ']0+)*\.?|[.,]0+)(?:e[-+]?0+)?")
 _TERM = re.compile(r"(0+(?:[.,]0+)?) ?([^\d\s.,]+)\.?,? ?")
 _BLANK = re.compile(r"|[-–—?.x/]+|n/?a|nan|nat|none|null|nil")
+_RESPELT = {  # rarer forms, as the usual ones
+    re.compile(r"(\d)[時时](\d\d?)分(\d\d?)秒"): r"\1:\2:\3",
+    re.compile(r"(?<=\d)''"): '"',
+    re.compile(r"(?<=[a-z]{3} ) ?(\d\d?) (\d\d:\d\d:\d\d)(?: [a-z]{3,4})? (\d{4})"): r"\1 \3 \2",
+}
 
 
 def unit_named(text: str, *, alone: bool = False) -> float | None:
@@ -96,15 +105,18 @@ def _kind(shape: str) -> str:
         return "span"
     if shape != "00000000" and _DATE.fullmatch(shape):
         return "date"
-    number = _NUMBER.fullmatch(shape)
-    return "number" if number and not number["unit"] else "text"
+    return "number" if _NUMBER.fullmatch(shape) else "text"
 
 
 def _tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate({0x2212: "-", 0x2019: "'"})
         text = re.sub("[\u200b\u200e\u200f\ufeff]", "", text)
-    return text.lower()
+    text = text.lower()
+    for pattern, usual in _RESPELT.items():
+        if pattern.search(text, 0, 5000):
+            text = pattern.sub(usual, text)
+    return text
 
 
 def _trim(shape: str) -> tuple[int, str]:

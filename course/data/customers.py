@@ -55,6 +55,11 @@ def find_customers(table: Table, line: Timeline, options: Options) -> Customers:
     nothing = np.full(len(filled), np.nan)
     arrival = times["arrival"] if "arrival" in times else _add_up(times["interarrival"], line, rows)
     wait, service, stay = (times.get(role, nothing) for role in ("wait", "service", "stay"))
+    gave_up = table.says("outcome", words.GAVE_UP)
+    untyped = np.isnan(wait) & (service > 0) & ~gave_up
+    if "wait" in times and untyped.any() and not (wait == 0).any():
+        wait = np.where(untyped, 0, wait)
+        table.notes.append(f"A blank wait is taken as 0: {table.places(np.flatnonzero(untyped))}.")
     start = times.get("start", arrival + wait)
     if "start" in times and table.columns["start"] is table.columns.get("arrival"):
         arrival = start - wait
@@ -67,6 +72,9 @@ def find_customers(table: Table, line: Timeline, options: Options) -> Customers:
     departure = times.get("departure", arrival + stay if "stay" in times else start + service)
     if not times.keys() & {"start", "wait"}:
         start = departure - service
+    if np.isfinite(start).any():
+        departure = np.where(gave_up & np.isnan(departure), start, departure)
+        start = np.where(gave_up, np.nan, start)
     people = Customers(
         table=table,
         row=np.arange(len(filled)),

@@ -8,6 +8,7 @@ import numpy as np
 from dateutil import parser
 
 from course.data.cells import kind_of
+from course.data.words import MONTHS
 
 SPREADSHEET_EPOCH = dt.date(1899, 12, 30).toordinal()
 NO_YEAR = 1904  # a leap year, so that 29 February parses
@@ -54,12 +55,24 @@ def _read(texts: list[str], day_first: bool) -> dict[str, float]:
     return {text: _day(text, day_first) for text in texts}
 
 
+def _in_english(text: str) -> str:
+    """'mar. 4 de abril de 2025' is '4 april 2025': a weekday can look like a month."""
+    opening = re.match(r"[^\W\d_]+(-feira)?\.?,? ", text)
+    if opening:
+        rest = text[opening.end() :]
+        named = any(word in MONTHS for word in re.findall(r"[^\W\d_]+", rest))
+        text = rest if named or re.match(r"\d+[-/.] ?\d", rest) else text
+    text = re.sub(r"(?<=\d)er\b| (de|г|um|à|às|om)\b\.?", "", text)
+    return re.sub(r"[^\W\d_]+", lambda word: MONTHS.get(word[0], word[0]), text)
+
+
 def _day(text: str, day_first: bool) -> float:
     text = re.sub("[年月]", "-", unicodedata.normalize("NFKC", text)).strip(" 日.")
     if re.fullmatch(r"[3-6]\d{4}(\.0*)?", text):
         return SPREADSHEET_EPOCH + float(text)
     if kind_of(text) not in ("date", "clock") and not re.fullmatch(r"(19|20)\d{6}", text):
         return np.nan
+    text = _in_english(text.lower())
     numeric = _NUMERIC.search(text)
     if numeric and int(numeric[3 if day_first else 1]) > 12:  # dateutil would swap them quietly
         return np.nan

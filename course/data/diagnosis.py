@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from course.data import report, verdict
-from course.data.assumptions import FEWEST, Check, Sample, check_assumptions, scv
+from course.data.assumptions import Check, Sample, check_assumptions, scv
 from course.data.candidates import POISSON, Candidate, capacity_seen, find_candidates
 from course.data.reading import read_log
 from course.data.service import present, servers_seen
@@ -71,8 +71,7 @@ class Fit:
     @property
     def best(self) -> Candidate | None:
         """The simplest candidate whose assumptions hold and whose mean wait agrees."""
-        fitting = (each for each in self.candidates.values() if each.fits)
-        return next(fitting, None) if len(self.log) >= FEWEST else None
+        return next((each for each in self.candidates.values() if each.fits), None)
 
     @property
     def model(self) -> Any:

@@ -1,11 +1,11 @@
 """The keywords of `read_log`, each of which settles something that a file can leave open."""
 
-import math
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
 from course.data.cells import unit_named
+from course.models.validation import whole
 
 INSTANTS = ("arrival", "start", "departure")
 DURATIONS = ("interarrival", "wait", "service", "stay")
@@ -56,7 +56,7 @@ class Options:
         if self.unit is not None and not self.seconds:
             raise ValueError(f"unit must be ns, us, ms, s, min, h or d, not {self.unit!r}")
         if self.servers is not None:
-            require_count("servers", self.servers)
+            whole("servers", self.servers)
         limit = self.split_after
         if limit is not None and not (isinstance(limit, Real) and limit > 0):
             raise ValueError(f"split_after must be a time above 0, or inf, not {limit!r}")
@@ -65,8 +65,3 @@ class Options:
     def seconds(self) -> float | None:
         """The size of `unit`."""
         return None if self.unit is None else unit_named(str(self.unit), alone=True)
-
-
-def require_count(name: str, value: Any) -> None:
-    if not (isinstance(value, Real) and 1 <= float(value) < math.inf and value % 1 == 0):
-        raise ValueError(f"{name} must be a whole number from 1, not {value!r}")

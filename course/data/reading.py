@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from course.data import words
 from course.data.cells import DAY, HOUR
 from course.data.customers import Customers, find_customers
 from course.data.options import Options
-from course.data.service import servers_seen
+from course.data.service import present, servers_seen
 from course.data.sheets import read_sheets
 from course.data.table import gather
 from course.data.timeline import Timeline, read_times
@@ -73,6 +74,7 @@ def practice_log() -> Path:
 def _log(people: Customers, line: Timeline, options: Options) -> FileLog:
     _one_clock(people, line)
     people.take(np.lexsort((people.departure, people.start, people.arrival)))
+    _served_at_once(people)
     inferred = _infer(people, options.servers)
     blocked = _unfinished(people, _sittings(people, line, options)[0])
     first, rule = _sittings(people, line, options)
@@ -90,13 +92,22 @@ def _log(people: Customers, line: Timeline, options: Options) -> FileLog:
             notes.append(
                 f"Alone in a sitting, so perhaps mistyped: {people.table.places(people.row[lone])}."
             )
+    service, discipline = departure - start, "fcfs"
+    if line.times.keys() >= {"start", "departure", "service"}:
+        given = line.times["service"][people.row]
+        if np.mean(given < 0.99 * service) > 0.01 and not (start > arrival).any():
+            service, discipline = np.where(given < service, given, service), "ps"
+            notes.append("Service takes less than the stay, so it is taken as shared by all.")
+    servers = 1 if inferred or discipline == "ps" else servers_seen(arrival, start, departure)
     return FileLog(
         arrival=arrival,
         start=start,
         departure=departure,
+        service=service,
         blocked=blocked,
         abandoned=np.isnan(start) & np.isfinite(departure) & np.isfinite(start).any(),
-        servers=options.servers or (1 if inferred else servers_seen(arrival, start, departure)),
+        servers=options.servers or servers,
+        discipline=discipline,
         unit=line.unit,
         sittings=tuple(zip(arrival[first], ends, strict=True)),
         notes=(*notes, *people.described_slips()),
@@ -127,6 +138,21 @@ def _one_clock(people: Customers, line: Timeline) -> None:
             for column in times:
                 column[mine] += step * (behind // step + 1)
         end = np.nanmax([column[mine] for column in times]) + np.nansum(people.service[mine])
+
+
+def _served_at_once(people: Customers) -> None:
+    """Some people note a start only after a wait. Those who give up find every server busy."""
+    blank = np.isnan(people.start) & np.isfinite(people.departure)
+    blank &= ~people.table.says("outcome", words.GAVE_UP)[people.row]
+    waited = people.start > people.arrival
+    if blank.sum() < 3 or not waited.any() or (people.start == people.arrival).any():
+        return
+    start = np.where(blank, people.arrival, people.start)
+    busy = present(start, people.departure, start)
+    if np.mean(busy[blank] <= np.median(busy[waited])) > 0.9:
+        people.start = start
+        places = people.table.places(people.row[blank])
+        people.table.notes.append(f"A blank start is taken as no wait at a free server: {places}.")
 
 
 def _infer(people: Customers, servers: int | None) -> str:
@@ -187,13 +213,9 @@ def _unfinished(people: Customers, first: np.ndarray) -> np.ndarray:
     """Account for those with no departure or no start. Return who never joined the queue."""
     table = people.table
     stay = people.departure - people.arrival
-    blocked = np.zeros(len(stay), bool)
     if np.isnan(stay).all():
-        return blocked
-    if "blocked" in table.cells:
-        names, which = table.labels("blocked")
-        blocked = np.array([name.lower() in ("1", "true", "yes") for name in names])[which]
-        blocked = blocked[people.row] & np.isnan(stay)
+        return np.zeros(len(stay), bool)
+    blocked = table.says("blocked", words.BLOCKED)[people.row] & np.isnan(stay)
     closing = np.maximum.reduceat(np.fmax(people.arrival, people.departure), first)
     closing = np.repeat(closing, np.diff(first, append=len(stay)))
     unfinished = np.isnan(stay) & ~blocked

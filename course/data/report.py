@@ -97,6 +97,8 @@ def _measured(fit: Fit) -> Table:
     if fit.arrival_rate and seen["L"] and seen["W"]:
         little = fit.arrival_rate * (1 - log.p_block) * seen["W"]
         remark = "They agree, as they must when every visit is recorded whole."
+        if abs(little / seen["L"] - 1) > 0.01:
+            remark = "They agree within 5%: the ends of a short log explain that much."
         if abs(little / seen["L"] - 1) > 0.05:
             remark = "They differ: some visits are unfinished, or run on after arrivals stop."
         notes.append(
@@ -151,8 +153,16 @@ def _models(fit: Fit) -> Table:
         )
     if not inferred:
         rows.append(("replay", time(fit.replay.Wq), "", "yes" if replay_agrees(fit) else "no", ""))
-    note = "The range is what a log of this length could show by chance, were the model true."
-    return Table("Models", ("", "mean wait", "range", "agrees", "ruled out by"), rows, [note])
+    if fit.poisson is None:
+        note = "These are long-run means. This log is too short to say whether any model agrees."
+        return Table("Models", ("", "mean wait"), [row[:2] for row in rows], [note])
+    notes = ["The range is what a log of this length could show by chance, were the model true."]
+    if any(each.agrees and each.Wq > each.high for each in fit.candidates.values()):
+        notes.append(
+            "A model agrees if its range holds the measured wait. Its own mean wait is for the "
+            "long run, and can lie above the range of short sittings that start empty."
+        )
+    return Table("Models", ("", "mean wait", "range", "agrees", "ruled out by"), rows, notes)
 
 
 def _what_ifs(fit: Fit, asked: WhatIf | None) -> Table:

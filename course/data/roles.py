@@ -24,6 +24,7 @@ def find_roles(sheet: Sheet, options: Options) -> tuple[dict[str, Column], list[
     if len({column.index for column in roles.values()}) < len(roles):
         raise ValueError(f"one column cannot be both: {_listing(roles)}")
     free = [column for column in columns if column not in roles.values()]
+    free = _without_form_times(free)
     _dates(roles, free)
     free = [column for column in free if column not in roles.values()]
     if not roles.keys() & {"arrival", "interarrival"}:
@@ -45,6 +46,7 @@ def find_roles(sheet: Sheet, options: Options) -> tuple[dict[str, Column], list[
         "server": words.SERVER,
         "id": words.CUSTOMER,
         "blocked": words.BLOCKED,
+        "outcome": words.OUTCOME,
     }.items():
         for column in free:
             if column not in roles.values() and pattern.search(column.text):
@@ -65,6 +67,25 @@ def _find(columns: list[Column], role: str, name: str | int) -> Column:
         problem = "fits several columns" if found else "is not a column"
         raise ValueError(f"{role}={name!r} {problem}: give a header or a number from {names}")
     return found[0]
+
+
+def _without_form_times(columns: list[Column]) -> list[Column]:
+    """An online form records when it was filled in, beside the times that it asked for."""
+    own = [c for c in columns if c.text in ("start time", "completion time", "last modified time")]
+    rest = [c for c in columns if c not in own]
+    form = len(own) > 1 and any(c.text == "email" for c in rest)
+    asked = any(c.kind == "clock" and words.instant_named(c.header) == "arrival" for c in rest)
+    return rest if form and asked else columns
+
+
+def _shared_service(roles: dict[str, Column], free: list[Column]) -> None:
+    """In `Log.to_csv`, a service that was shared is less than the time from start to departure."""
+    named = [column for column in free if column.header == "service"]
+    if named and all(role in roles and roles[role].header == role for role in INSTANTS):
+        service = named[0].values
+        spare = roles["departure"].values - roles["start"].values - service
+        if roles["start"].kind == "number" and abs(np.nan_to_num(spare, nan=1)).min() < 1e-6:
+            roles.setdefault("service", named[0])
 
 
 def _refuse_other_tables(columns: list[Column]) -> None:
@@ -139,7 +160,7 @@ def _times(roles: dict[str, Column], free: list[Column]) -> list[str]:
     clocks = any(column.kind == "clock" for column in free)
     kinds = ("clock", "number") if clocks else ("number", "date")
     free = [column for column in free if column.kind in kinds and not counts_rows(column)]
-    doubts = {}
+    doubts, told_start = {}, "start" in roles
     for role in INSTANTS:
         named = [column for column in free if words.instant_named(column.header) == role]
         named = [column for column in named if column.kind == "clock"] or named
@@ -166,6 +187,12 @@ def _times(roles: dict[str, Column], free: list[Column]) -> list[str]:
                 continue
             notes.append(f"{named[0]} is taken as the service time; stay= would say otherwise.")
         roles[role] = named[0]
+    if "start" in roles and "wait" in roles and not roles.keys() & {"arrival", "interarrival"}:
+        if {"call", "start"} <= set(roles["start"].text.split()) and not told_start:
+            roles["arrival"] = roles.pop("start")  # a call starts when it joins the queue
+        else:
+            notes.append(f"Arrivals are {roles['start']} less the wait; if not, use arrival=.")
+    _shared_service(roles, free)
     if "start" in roles and not roles.keys() & {"arrival", "interarrival", "wait"}:
         roles["arrival"] = roles.pop("start")
         notes.append(f"No column gives arrivals, so {roles['arrival']} stands for them.")
@@ -210,9 +237,7 @@ def _by_order(roles: dict[str, Column], free: list[Column]) -> list[str]:
     free = [c for c in free if np.isfinite(c.values).any() and c.kind != "date"]
     if not known:
         unnamed = [c for c in free if not words.duration_named(c.header)]
-        if any(words.duration_named(c.header) == "interarrival" for c in free):
-            return []
-        if "interarrival" in roles:
+        if "interarrival" in {*roles, *(words.duration_named(c.header) for c in free)}:
             return []
         anchors = [c for c in unnamed if c.kind == "clock"]
         anchors = anchors or [c for c in unnamed if instant_like(c, unnamed)]

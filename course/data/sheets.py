@@ -8,13 +8,14 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, repeat, zip_longest
 from pathlib import Path
 
 from course.data.cells import kind_of, unit_named
 from course.data.text import decode
 
-MAX_BYTES = 200_000_000  # of text, or of a workbook once unzipped
+MAX_BYTES = 200_000_000
+MAX_UNZIPPED = 50_000_000  # a workbook is far slower to read than text
 MAX_ROWS = 2_000_000
 _MAX_COLUMNS = 256
 
@@ -75,11 +76,11 @@ def _refuse_swallowed_rows(sheet: Sheet) -> None:
                 )
 
 
-def _limit(size: int, most: int, things: str) -> None:
+def _limit(size: int, most: int, things: str, cure: str = "") -> None:
     if size > most:
         raise ValueError(
             f"the file holds {size:,} {things}, and the limit is {most:,}: "
-            "export a shorter period or fewer columns"
+            f"{cure}export a shorter period or fewer columns"
         )
 
 
@@ -89,17 +90,17 @@ def _workbook(data: bytes) -> list[Sheet]:
     advice = "this is not a readable .xlsx workbook: save it again as .xlsx or CSV"
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
+            size = sum(m.file_size for m in archive.infolist() if "/media/" not in m.filename)
     except zipfile.BadZipFile:
         raise ValueError(advice) from None
-    _limit(size, MAX_BYTES, "bytes once unzipped")
+    _limit(size, MAX_UNZIPPED, "bytes once unzipped", "save it as CSV, or ")
     sheets = []
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # some programs record them wrongly
-                rows = ([*map(_as_text, row)] for row in sheet.iter_rows(values_only=True))
+                rows = ([*map(_as_text, row[:_MAX_COLUMNS])] for row in sheet.values)
                 sheets.append(_table(sheet.title, rows))
     except Exception as error:  # openpyxl lets each parser's own errors through
         raise ValueError(advice) from error
@@ -168,9 +169,8 @@ def _transpose(rows: Iterable[list[str]]) -> list[list[str]]:
     while chunk := list(islice(rows, 256)):
         pieces = list(islice(zip_longest(*chunk, fillvalue=""), _MAX_COLUMNS))
         columns += [[""] * count for _ in range(len(pieces) - len(columns))]
-        for column, piece in zip_longest(columns, pieces, fillvalue=None):
-            if column is not None:
-                column.extend(piece or [""] * len(chunk))
+        for column, piece in zip(columns, chain(pieces, repeat([""] * len(chunk))), strict=False):
+            column.extend(piece)
         count += len(chunk)
     return columns
 

@@ -1,5 +1,6 @@
 """The sheets of a file as one table, a column to a role, with titles and totals set aside."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -40,6 +41,15 @@ class Table:
         codes: dict[str, int] = {}
         which = [codes.setdefault(cell.strip(), len(codes)) for cell in self.cells[role]]
         return list(codes), np.array(which)
+
+    def says(self, role: str, word: re.Pattern[str]) -> np.ndarray:
+        """The rows that have a word in some column, or a yes where the header has that word."""
+        if role not in self.cells:
+            return np.zeros(len(self.aside), bool)
+        names, which = self.labels(role)
+        yes = words.YES if word.search(self.columns[role].text) else ()
+        texts = [re.sub(r"^(no|not|non) .*", "", words.plain(name)) for name in names]
+        return np.array([text in yes or bool(word.search(text)) for text in texts])[which]
 
 
 def gather(sheets: list[Sheet], options: Options) -> Table:
@@ -133,6 +143,10 @@ def _aside(sheet: Sheet, arrival: Column) -> np.ndarray:
             aside[hits] = True
         else:
             aside[[row for row in hits if is_comment(column[row])]] = True
+        if column is sheet.columns[0] and arrival.index:  # words at the foot of 1, 2, 3, ...
+            foot = len(worded) and worded[0] > 5 and worded == list(range(worded[0], size))
+            if foot and len(worded) < 20:
+                aside[[row for row in worded if column[row].strip()[-1:].isalpha()]] = True
         weak[[row for row in worded if plain.get(column[row]) in words.WEAK_SUMMARY]] = True
     aside |= weak & (np.convolve(aside, np.ones(7))[3:-3] > 0)
     times = sheet.columns[arrival.index]

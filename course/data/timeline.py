@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from course.data.bare_numbers import bare_clocks, spreadsheet_days
+from course.data.bare_numbers import bare_clocks, dotted_durations, spreadsheet_days, stamps
 from course.data.cells import DAY, HOUR, Cells, convert
 from course.data.dates import NO_YEAR, day_numbers
 from course.data.options import DURATIONS, INSTANTS, Options
+from course.data.stopwatch import past_the_hour, two_parts
 from course.data.table import Table
 
 
@@ -32,8 +33,11 @@ def read_times(table: Table, options: Options) -> Timeline:
         if role in table.cells
     }
     instants = {role: cells[role] for role in INSTANTS if role in cells}
+    _zero_for_never(instants)
     day = bare_clocks(table, instants, options)
-    stopwatch = _two_parts(table, cells, options)
+    dotted_durations(table, {role: cells[role] for role in DURATIONS if role in cells}, options)
+    stopwatch = two_parts(table, cells, options)
+    past_the_hour(table, instants)
     unit = _apply_units(table, cells)
     line = Timeline(
         times={role: column.value for role, column in cells.items()},
@@ -56,6 +60,8 @@ def _convert(table: Table, role: str, options: Options) -> Cells:
         cells = ["" if aside else cell for cell, aside in zip(cells, table.aside, strict=True)]
     if column.kind == "date" and role in INSTANTS:
         cells = [cell if ":" in cell or not cell.strip() else f"{cell} 00:00" for cell in cells]
+    elif role in INSTANTS:
+        cells = stamps(cells, column.sample)
     try:
         out = convert(cells, decimal=options.decimal, separator=table.sheets[0].separator)
     except ValueError as error:
@@ -70,35 +76,12 @@ def _convert(table: Table, role: str, options: Options) -> Cells:
     return out
 
 
-def _two_parts(table: Table, cells: dict[str, Cells], options: Options) -> bool:
-    """Settle whether 9:55 is hours or minutes. Return whether the instants are a stopwatch's."""
-    instants = [cells[role] for role in INSTANTS if role in cells]
-    short = np.concatenate([np.empty(0), *(c.value[c.short] for c in instants)])
-    # A stopwatch starts near zero, and may pass 24; a clock near zero has come through midnight.
-    from_zero = len(short) > 0 and short.min() < HOUR and "date" not in table.cells
-    at_night = (short >= 22 * HOUR).any() and np.diff(np.unique(short)).max(initial=0) > 3 * HOUR
-    stopwatch = bool(np.sum(short >= 25 * HOUR) > len(short) / 20 or (from_zero and not at_night))
-    for role, column in cells.items():  # the instants come first
-        if not column.short.any():
-            continue
-        header = table.columns[role].header.lower()
-        keyword = "duration_clock" if role in DURATIONS else "clock"
-        told = getattr(options, keyword)
-        told = told or ("hh:mm" if "h:mm" in header else "mm:ss" if "m:ss" in header else None)
-        hours = len(short) > 0 and not stopwatch
-        if hours and role in DURATIONS:  # as hours, would a crowd be present all the time?
-            hours = np.nansum(column.value) / column.short.sum() < 20 * np.ptp(short) / len(short)
-        form = told or ("hh:mm" if hours else "mm:ss")
-        if form == "mm:ss":
-            column.value[column.short] /= 60
-        if role == "arrival":
-            stopwatch = form == "mm:ss"
-        if not told and (role == "arrival" or role in DURATIONS):
-            example = table.cells[role][int(column.short.argmax())].strip()
-            table.notes.append(
-                f"In {table.columns[role]}, {example} is read as {form} (see {keyword}=)."
-            )
-    return stopwatch
+def _zero_for_never(instants: dict[str, Cells]) -> None:
+    """Some exports write 0 or 0:00:00 as the start of a call that nobody answered."""
+    if len(instants) == 3:
+        arrival, start, departure = (column.value for column in instants.values())
+        never = (start == 0) & (arrival > 0) & (arrival <= departure) & (instants["start"].date < 0)
+        start[never], instants["start"].plain[never] = np.nan, False
 
 
 def _apply_units(table: Table, cells: dict[str, Cells]) -> str | None:

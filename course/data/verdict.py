@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 def conclude(fit: Fit) -> str:
     """What the arrivals are like, which model fits, and what to do next."""
-    if len(fit.log) < FEWEST or fit.poisson is None:
+    if fit.poisson is None:
         sentences = [
             f"Too few to tell: the tests need {FEWEST} arrivals at different times, and a few "
             f"hundred are better. This log has {count(len(fit.log), 'customer')}."
@@ -109,8 +109,7 @@ def _with_waits(fit: Fit) -> list[str]:
 
 
 def _replay(fit: Fit, like: float) -> str:
-    inferred = getattr(fit.log, "inferred", "")
-    if fit.replay is None or inferred:
+    if fit.replay is None or getattr(fit.log, "inferred", ""):
         return ""  # the waits were worked out by the same rule, so agreement would prove nothing
     wait = span(fit.replay.Wq, fit.log.unit, like=like)
     if replay_agrees(fit):

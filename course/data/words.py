@@ -68,13 +68,38 @@ SERVER = _any("""
 """)
 COUNT = _any("arrivals. count. number_of customers. requests. calls.")
 BLOCKED = _any("blocked. rejected. refused. turned_away")
+GAVE_UP = _any("abandon reneg gave_up hung_up missed unanswered aufgelegt")
+OUTCOME = _any("abandon reneg gave_up outcome status disposition result ergebnis")
+YES = ("1", "y", "yes", "true")
 SUMMARY = re.compile(
     r"(?:(?:grand|daily|day|overall|sub) )?"
     r"(?:(?:sub)?totals?|totale|sum|summe|suma|gesamt|mean|averages?|avg|median|"
     r"media|mittelwert|durchschnitt|promedio|moyenne|st ?dev|std|sd|variance|minimum|maximum|"
+    r"standard ?(?:deviation|abweichung)|ecart type|desviacion|varianz|"
     r"итого|среднее|合计|合計|平均|합계)(?: .*)?"
 )
 WEAK_SUMMARY = ("min", "max", "count", "n")  # Max may be a customer
+_MONTHS = """
+    january januar januari jänner janvier enero gennaio janeiro января
+    february februar februari février fevrier febrero febbraio fevereiro февраля
+    march märz mrz mars marzo março maart mrt maret marts марта
+    april avril abril aprile апреля
+    may mai mayo maggio maio mei maj мая май
+    june juni juin junio giugno junho июня июнь
+    july juli juillet julio luglio julho июля июль
+    august augustus augusti août aout agosto agustus августа
+    september septembre septiembre settembre setembro сентября
+    october oktober octobre octubre ottobre outubro октября
+    november novembre noviembre novembro ноября
+    december dezember décembre decembre diciembre dicembre dezembro desember декабря
+"""
+MONTHS = {  # each name and abbreviation, in English
+    name[:letters]: line.split()[0]
+    for line in _MONTHS.strip().splitlines()
+    for name in line.split()
+    for letters in (3, 4, 5, None)
+    if name[:letters] != "jui"  # juin or juillet
+}
 
 
 def instant_named(header: str) -> str | None:

@@ -64,7 +64,7 @@ def rate_picture(fit: Fit) -> Picture:
         )
         title = "The arrival rate is steady" if steady else "The arrival rate changes over time"
         if steady and fit.bursty:
-            title = "The arrival rate swings more than chance would make it"
+            title = "The arrival rate is steady overall, but swings in bursts"
     counts = sample.counts(int(np.clip(len(sample.gaps) // 6, 2, 60)))
     width = sample.clock[-1] / len(counts)
     time, time_name = scale(sample.clock[-1], unit)
@@ -202,7 +202,8 @@ def waits_picture(fit: Fit) -> Picture:
     fig, ax = picture(title, alt=alt, size=(760, 300), xlabel=_label("Mean wait", name))
     ax.axvline(log.Wq / size, **MEASURED, label=seen)
     for y, (key, wait) in enumerate(waits.items()):
-        if each := fit.candidates.get(key):
+        each = fit.candidates.get(key)
+        if each and each.agrees is not None:
             label = None if y else "range by chance"
             ax.barh(
                 y, (each.high - each.low) / size, 0.5, each.low / size, color=PALE_BLUE, label=label

@@ -24,7 +24,7 @@ def _as_exponential(value: float) -> Mistake:
     return Mistake(
         value,
         "M/M/1 for a service that is not exponential",
-        "@ would be right if the service times were exponential. Do they vary that much?",
+        "@ would be right if the service times were exponential, with an scv of 1. Is theirs 1?",
     )
 
 
@@ -123,6 +123,16 @@ def residual(per_hour: int, short: int, long: int, percent: int) -> Numbers:
                         "equal weights",
                         "@ treats the two kinds of job as equally common.",
                     ),
+                    Mistake(
+                        share * short**2 + (1 - share) * long**2,
+                        "the shares swapped",
+                        "@ gives the letters' share to the reports. Which kind is the rare one?",
+                    ),
+                    Mistake(
+                        ((1 - share) * short) ** 2 + (share * long) ** 2,
+                        "the shares squared",
+                        "@ squares the shares along with the times. Square only the times.",
+                    ),
                 ],
             ),
             "left": Part(
@@ -138,6 +148,22 @@ def residual(per_hour: int, short: int, long: int, percent: int) -> Numbers:
                         second / (2 * mean),
                         "the idle time left out",
                         "@ is what is left *given* that it is printing. Sometimes it is idle.",
+                    ),
+                    Mistake(
+                        mean / 2,
+                        "half a mean service",
+                        "@ is half of an average job. But you are more likely to walk in on a "
+                        "long job than on a short one, and you may find none at all.",
+                    ),
+                    Mistake(
+                        queue.Wq,
+                        "the whole wait for the residual",
+                        "@ is the wait for the job in progress *and* for those in line.",
+                    ),
+                    Mistake(
+                        second / 2,
+                        "the arrival rate left out",
+                        "@ is the mean *area* of one tooth. How many teeth are there in a minute?",
                     ),
                 ],
             ),
@@ -172,6 +198,13 @@ def formula() -> Function:
     def square(services: list[float]) -> float:
         return float(np.mean(np.square(services)))
 
+    def unchecked(rate: float, services: list[float]) -> float:
+        return rate * square(services) / (2 * (1 - rate * float(np.mean(services))))
+
+    overload = (
+        "a steady-state formula in overload",
+        r"Find $\rho$ for this case. The formula holds only while it is below 1.",
+    )
     return Function(
         statement="""
             You have timed some jobs at a single server with Poisson arrivals. Write `mean_wait`,
@@ -180,7 +213,7 @@ def formula() -> Function:
         """,
         right=mean_wait,
         cases=[
-            {"arrival_rate": 0.25, "services": [1, 3]},
+            {"arrival_rate": 0.25, "services": [1, 1, 4]},
             {"arrival_rate": 0.8, "services": [1, 1, 1]},
             {"arrival_rate": 0.3, "services": [0.5, 0.5, 1, 8]},
             {"arrival_rate": 1, "services": [1, 2]},
@@ -212,9 +245,29 @@ def formula() -> Function:
                 "the residual for the whole wait",
                 "That is $W_0$, the wait for the job in progress. Those in line come first too.",
             ),
+            Slip(
+                lambda a, s: wait(a, s, square(s) * (1 - a * np.mean(s)) ** 2),
+                "brackets left out",
+                r"That *multiplies* by $1 - \rho$. Put brackets round the whole "
+                "denominator.",
+            ),
+            Slip(
+                lambda a, s: wait(a, s, float(np.mean(s) ** 2 + np.var(s, ddof=1))),
+                "the sample variance",
+                "That uses a variance that divides by one less than the count. Here the "
+                "list is the whole distribution: just average the squares.",
+            ),
+            Slip(unchecked, *overload),
+            # At a load of exactly 1, plain Python raises and NumPy gives infinity.
+            Slip(lambda a, s: math.inf if a * np.mean(s) == 1 else unchecked(a, s), *overload),
+            Slip(
+                lambda a, s: wait(a, s, len(s) * square(s)),
+                "a sum for a mean",
+                "That adds up the squares. The second moment is their *mean*.",
+            ),
         ],
         hints=[
-            "With `times = np.array(services)`, the second moment is `(times**2).mean()`.",
+            "A list cannot be squared, but `np.array(services)` can, and it has a `.mean()`.",
             r"Find $\rho$ and deal with overload. Then find $W_0$, and divide it by $1 - \rho$.",
         ],
         solution=r"""
@@ -261,6 +314,16 @@ def bug_moment() -> Function:
                 lambda a, m, v: a * (v**2 + m**2) / (2 * (1 - a * m)),
                 "the variance squared",
                 "The variance is a square already: check the units of what you add.",
+            ),
+            Slip(
+                lambda a, m, v: a * (v + m) / (2 * (1 - a * m)),
+                "the mean not squared",
+                "That adds a time to a variance, which is a time *squared*.",
+            ),
+            Slip(
+                lambda a, m, v: a * (v + m) ** 2 / (2 * (1 - a * m)),
+                "the sum squared",
+                "Only the mean needs squaring. The variance is a square already.",
             ),
         ],
         hints=[
@@ -309,6 +372,11 @@ def scanner(per_hour: int, mean: int, spread: int) -> Numbers:
                         "the mean not squared",
                         "@ has units of minutes, and an scv has none. What must you divide by?",
                     ),
+                    Mistake(
+                        spread / mean**2,
+                        "the standard deviation for the variance",
+                        "@ has the standard deviation on top, where the *variance* belongs.",
+                    ),
                 ],
             ),
             "Wq": Part(
@@ -322,6 +390,13 @@ def scanner(per_hour: int, mean: int, spread: int) -> Numbers:
                     mistakes.squared_mean_for_second_moment(markov / 2),
                     mistakes.variance_for_second_moment(markov * scv / 2),
                     mistakes.stay_for_wait(queue.W),
+                    _no_half(2 * wait),
+                    Mistake(
+                        markov * (1 + spread / mean) / 2,
+                        "the coefficient of variation, not squared",
+                        "@ uses the standard deviation over the mean. The formula needs its "
+                        "square.",
+                    ),
                 ],
             ),
             "L": Part(
@@ -332,6 +407,12 @@ def scanner(per_hour: int, mean: int, spread: int) -> Numbers:
                     mistakes.line_for_system(queue.Lq),
                     mistakes.mixed_units(per_hour * queue.W),
                     _as_exponential(rho / (1 - rho)),
+                    Mistake(
+                        queue.Lq + 1,
+                        "a server that is always busy",
+                        "@ adds one whole patient in the scanner. For what share of the time is "
+                        "one there?",
+                    ),
                 ],
             ),
         },
@@ -369,18 +450,20 @@ def go_back_n(window: int, percent: int, arrival_rate: float) -> Numbers:
     queue = MG1(arrival_rate=arrival_rate, service=service)
     first, square = p / (1 - p), p * (1 + p) / (1 - p) ** 2
     mean, second = 1 + window * first, 1 + 2 * window * first + window**2 * square
+    once = 1 + window * p if window * p * first > 0.012 * mean else math.nan
     stretch = arrival_rate / (2 * (1 - arrival_rate * mean))
     return Numbers(
         statement=f"""
             Frames reach a Go-Back-N link at random, {arrival_rate} a slot. A frame holds the link
-            for 1 slot, and for {window} more each time that it is damaged. Every attempt has a
-            {percent}% chance of damage, however many have gone before.
+            for 1 slot, and for {window} more each time that it is damaged. Each attempt is damaged
+            with a chance of {percent}%, however many have gone before.
         """,
         parts={
             "mean": Part(
                 service.mean(),
                 "the mean time for which a frame holds the link",
                 unit="slots",
+                tolerance=0.005,  # the second and later errors add little to the mean
                 mistakes=[
                     Mistake(
                         1 + window / (1 - p),
@@ -391,6 +474,28 @@ def go_back_n(window: int, percent: int, arrival_rate: float) -> Numbers:
                         1 / (1 - p),
                         "only the damaged frame resent",
                         "@ charges one slot for an error. The frames behind are wasted too.",
+                    ),
+                    Mistake(
+                        once,
+                        "one error at most",
+                        "@ allows a frame one error at most. A second attempt can fail too.",
+                    ),
+                    Mistake(
+                        mean - 1,
+                        "the successful attempt left out",
+                        "@ counts the wasted slots. The attempt that succeeds takes a slot too.",
+                    ),
+                    Mistake(
+                        mean + first,
+                        "the penalty miscounted",
+                        "@ charges one slot too many for each error. The penalty includes the "
+                        "damaged slot.",
+                    ),
+                    Mistake(
+                        mean - first,
+                        "the penalty miscounted",
+                        "@ charges one slot too few for each error. The damaged slot is wasted "
+                        "too.",
                     ),
                 ],
             ),
@@ -426,6 +531,13 @@ def go_back_n(window: int, percent: int, arrival_rate: float) -> Numbers:
                         arrival_rate * second / (2 * (1 - arrival_rate)),
                         "the load without the errors",
                         "@ takes the load to be that of a clean link. Resending is work too.",
+                    ),
+                    _as_exponential(2 * stretch * mean**2),
+                    Mistake(
+                        arrival_rate / (2 * (1 - arrival_rate)),
+                        "the errors left out",
+                        "@ is the wait on a link with no errors. Use the two moments that you "
+                        "found.",
                     ),
                 ],
             ),
@@ -528,6 +640,14 @@ def design(percent: int, hit_ms: int, miss_ms: int, limit_ms: int) -> Numbers:
                         "full load",
                         "@ would keep the server busy all the time. How long is the wait then?",
                     ),
+                    _no_half(rate(2 * second)),
+                    Mistake(
+                        1000 * 2 * allowed / second,
+                        "the residual for the whole wait",
+                        r"@ allows only for the read in progress. The factor $1 - \rho$ "
+                        r"depends on $\lambda$ too.",
+                    ),
+                    mistakes.variance_for_second_moment(rate(service.var())),
                 ],
             ),
             "utilization": Part(
@@ -535,6 +655,14 @@ def design(percent: int, hit_ms: int, miss_ms: int, limit_ms: int) -> Numbers:
                 "how busy the server will then be",
                 unit="fraction",
                 follows="reads / 1000 * (hit_ms + (miss_ms - hit_ms) * percent / 100)",
+                mistakes=[
+                    Mistake(
+                        most.arrival_rate * hit_ms,
+                        "the slow reads left out",
+                        "@ has every read find its data in memory. The disk keeps the server "
+                        "busy too.",
+                    ),
+                ],
             ),
         },
         hints=[

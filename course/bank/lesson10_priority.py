@@ -122,6 +122,17 @@ def top(urgent: float, routine: float, urgent_min: int, routine_min: int) -> Num
                         "@ is the wait for the consultation in progress. Other urgent patients "
                         "may be in line too.",
                     ),
+                    Mistake(
+                        wait / (1 - high - low),
+                        "the wrong class",
+                        "@ is a *routine* patient's wait. Nobody overtakes an urgent one.",
+                    ),
+                    Mistake(
+                        residual / (1 - low),
+                        "the wrong class's load",
+                        "@ divides by one minus the *routine* load. Who can stand ahead of an "
+                        "urgent patient in line?",
+                    ),
                 ],
             ),
             "Lq": Part(
@@ -132,6 +143,7 @@ def top(urgent: float, routine: float, urgent_min: int, routine_min: int) -> Num
                     mistakes.total_rate_for_class((urgent + routine) / 60 * wait),
                     mistakes.system_for_line(first.L),
                     mistakes.mixed_units(urgent * wait),
+                    _own_residual_only(high**2 / (1 - high)),
                 ],
             ),
         },
@@ -213,6 +225,23 @@ def formula() -> Function:
                 "the half left out",
                 "Every wait is twice too long. A tooth of the sawtooth is a triangle.",
             ),
+            Slip(
+                lambda r, m, s: [w / (1 - above - own) ** 2 for w, above, own in parts(r, m, s)],
+                "a class overtakes itself",
+                r"Both factors have $\sigma_k$. Is `above` brought up to date too soon?",
+            ),
+            Slip(
+                lambda r, m, s: [w / (1 - own) for w, _, own in parts(r, m, s)],
+                "the running total never updated",
+                "That treats every class as the top one. Does `above` ever grow?",
+            ),
+            Slip(
+                lambda r, m, s: [
+                    w / (1 - above) * (1 - above - own) for w, above, own in parts(r, m, s)
+                ],
+                "brackets left out",
+                "That *multiplies* by the last factor. Put brackets round the whole denominator.",
+            ),
         ],
         hints=[
             "Work out $W_0$ once, before the loop, from all the classes.",
@@ -272,6 +301,11 @@ def bug_load() -> Function:
                 "one class's load for the running total",
                 "The last factor is for all whom you find ahead: your class, and those above.",
             ),
+            Slip(
+                lambda w, loads: [w / (1 - sum(loads[: k + 1])) ** 2 for k in range(len(loads))],
+                "a class overtakes itself",
+                "The first factor was right: only the classes *above* yours can overtake you.",
+            ),
         ],
         hints=[
             "Compare each wait that it gives with the wait under no priority. Does anyone gain?",
@@ -307,8 +341,8 @@ def fast_track(percent: int, times: int, before: int, after: int) -> Numbers:
         statement=f"""
             Travellers reach an airline's only desk at random. Served in turn, they waited {before}
             minutes on average. Now the {percent}% who fly first class are called first, though
-            nobody is interrupted, and they wait {after} minutes. Their business takes {times}
-            times as long as other people's, on average.
+            nobody is interrupted, and they wait {after} minutes. On average, serving one of
+            them takes {times} times as long as serving anyone else.
         """,
         parts={
             "others": Part(
@@ -332,6 +366,18 @@ def fast_track(percent: int, times: int, before: int, after: int) -> Numbers:
                         "the change for the wait",
                         "@ is how much *longer* they wait than before.",
                     ),
+                    Mistake(
+                        before + times * gain,
+                        "waits weighted by service time",
+                        "@ allows for how long each kind takes, but not for how many there are. "
+                        "A load has both.",
+                    ),
+                    Mistake(
+                        before + gain / ratio,
+                        "the ratio of loads upside down",
+                        "@ has the ratio of the loads upside down. The class with more load "
+                        "moves less.",
+                    ),
                 ],
             ),
             "average": Part(
@@ -350,6 +396,11 @@ def fast_track(percent: int, times: int, before: int, after: int) -> Numbers:
                         (after + others) / 2,
                         "equal weights",
                         "@ treats the two groups as equal in number.",
+                    ),
+                    Mistake(
+                        (1 - share) * after + share * others,
+                        "the shares swapped",
+                        "@ gives each group the other's share of the travellers.",
                     ),
                 ],
             ),
@@ -426,6 +477,7 @@ def design(link_kbit: int, voice_percent: int, data_percent: int, limit_ms: int)
     allowed = limit_ms * (1 - voice)
     data_ms = (2 * allowed - voice * voice_ms) / data
     per_ms = link_kbit / 8  # bytes
+    in_turn_ms = (2 * limit_ms * (1 - voice - data) - voice * voice_ms) / data
     link = Priority(
         arrival_rates=(voice / voice_ms, data / data_ms),
         services=(deterministic(value=voice_ms), deterministic(value=data_ms)),
@@ -433,9 +485,10 @@ def design(link_kbit: int, voice_percent: int, data_percent: int, limit_ms: int)
     return Numbers(
         statement=f"""
             A link of {link_kbit} kbit/s (a kbit is 1000 bits) spends {voice_percent}% of its time
-            on voice packets of 200 bytes, and {data_percent}% on data packets, whatever size you
-            make them. Both arrive at random. Voice goes first, but a packet is never interrupted.
-            Voice packets may wait {limit_ms} ms on average. All data packets are to be one size.
+            on voice packets of 200 bytes, and {data_percent}% on data packets. You choose one size
+            for all data packets; smaller ones come more often, so their load stays the same. Both
+            kinds arrive at random. Voice goes first, but a packet is never interrupted. The mean
+            wait of a voice packet must be at most {limit_ms} ms.
         """,
         parts={
             "size": Part(
@@ -458,6 +511,23 @@ def design(link_kbit: int, voice_percent: int, data_percent: int, limit_ms: int)
                         "exponential sizes",
                         "@ is for exponential sizes. What is $E[S^2]$ if all are the same?",
                     ),
+                    Mistake(
+                        in_turn_ms * per_ms if in_turn_ms > 0 else math.nan,
+                        "no priority",
+                        "@ has voice wait behind the data packets in line. Which load belongs "
+                        "in its wait?",
+                    ),
+                    Mistake(
+                        data_ms,
+                        "the time for the size",
+                        "@ is the *time* to send the packet, in ms. How many bytes is that?",
+                    ),
+                    Mistake(
+                        limit_ms * per_ms,
+                        "one whole packet for the wait",
+                        "@ has voice wait for one whole data packet. It finds only part of one, "
+                        "or none, and it may find other voice packets.",
+                    ),
                 ],
             ),
             "data_wait": Part(
@@ -470,6 +540,18 @@ def design(link_kbit: int, voice_percent: int, data_percent: int, limit_ms: int)
                         allowed / (1 - voice - data),
                         "overtaking left out",
                         "@ is the wait in order of arrival. Voice packets that come later pass.",
+                    ),
+                    Mistake(
+                        limit_ms / (1 - data),
+                        "one class's load for the running total",
+                        "@ has only the data load in the last factor. Data finds voice in line "
+                        "too.",
+                    ),
+                    Mistake(
+                        limit_ms / (1 - voice) / (1 - voice - data),
+                        "the wait for the residual",
+                        "@ takes $W_0$ to be the whole of a voice packet's wait. It is only a "
+                        "part.",
                     ),
                 ],
             ),
@@ -532,6 +614,7 @@ def preempt(queries: int, batches: int, query_min: float, batch_min: int) -> Num
                         "no preemption",
                         "@ has a query wait for a batch job to finish. Does it?",
                     ),
+                    mistakes.squared_mean_for_second_moment(query_min + first.Wq / 2),
                 ],
             ),
             "batch": Part(
@@ -549,6 +632,24 @@ def preempt(queries: int, batches: int, query_min: float, batch_min: int) -> Num
                         batch_min + found,
                         "overtaking left out",
                         "@ counts the work that it finds, but not the queries that come later.",
+                    ),
+                    mistakes.squared_mean_for_second_moment((batch_min + found / 2) / (1 - high)),
+                    Mistake(
+                        batch_min / (1 - low),
+                        "the top class left out",
+                        "@ is the stay if there were no queries. They do not see batch jobs, "
+                        "but batch jobs see them.",
+                    ),
+                    Mistake(
+                        (batch_min + found) / (1 - high - low),
+                        "a class overtakes itself",
+                        "@ lets later *batch* jobs overtake too. Only queries do.",
+                    ),
+                    Mistake(
+                        batch_min / (1 - high),
+                        "the work found left out",
+                        "@ is the service with its interruptions. Some work is there already "
+                        "when the job arrives.",
                     ),
                 ],
             ),
@@ -610,6 +711,17 @@ def overload(paying: int, free: int, paying_min: int, free_min: int) -> Numbers:
                         "the whole server for the lower class",
                         "@ would take all of the server's time. Who is served first?",
                     ),
+                    Mistake(
+                        0,
+                        "starvation taken as no service",
+                        "Their line grows without limit, but it does move. What does the server "
+                        "do when no paying user is there?",
+                    ),
+                    Mistake(
+                        free - served,
+                        "those left for those served",
+                        "@ is how fast their line *grows*.",
+                    ),
                 ],
             ),
             "Wq": Part(
@@ -632,6 +744,12 @@ def overload(paying: int, free: int, paying_min: int, free_min: int) -> Numbers:
                         math.inf,
                         "overload for every class",
                         "One line does grow without limit. Does a paying user stand in it?",
+                    ),
+                    Mistake(
+                        residual,
+                        "the residual for the whole wait",
+                        "@ is the wait for the video in progress. Other paying users may be in "
+                        "line too.",
                     ),
                 ],
             ),

@@ -38,6 +38,10 @@ def _percent(share: float) -> str:
     return f"{num(100 * share, 3)}%"
 
 
+def _too_little_guard(guard: int) -> Mistake:
+    return Mistake(guard, "too little guard", "With a guard of @, too many handoffs are dropped.")
+
+
 @entry("handoff-guess", "Guess first")
 def guess() -> Choice:
     return Choice(
@@ -118,6 +122,12 @@ def holding(call: int, dwell: int, new: int, handoffs: int) -> Numbers:
                         "@ has one time follow the other. They run together, and the first to "
                         "end frees the channel.",
                     ),
+                    Mistake(
+                        (call + dwell) / 2,
+                        "means averaged",
+                        "@ is the average of the two means. The *first* of two times is shorter "
+                        "than either, on average.",
+                    ),
                 ],
             ),
             "load": Part(
@@ -136,6 +146,12 @@ def holding(call: int, dwell: int, new: int, handoffs: int) -> Numbers:
                         (new + handoffs) * call,
                         "the whole call for the holding time",
                         "@ charges this cell for whole calls. Some are finished elsewhere.",
+                    ),
+                    Mistake(
+                        new + handoffs,
+                        "the arrival rate for the load",
+                        "@ is the number of calls a minute. The load counts how long each holds "
+                        "a channel, too.",
                     ),
                 ],
             ),
@@ -185,7 +201,7 @@ def rule() -> Choice:
         ],
         solution="""
             Two channels are idle, which is "$g$ or fewer", so the new call is refused. The handoff
-            takes one of them. How the ten calls came in is of no account, and that is why one
+            takes one of them. How the ten calls came in does not matter, and that is why one
             number is enough for the state of the chain.
         """,
     )
@@ -203,6 +219,36 @@ def small(new: float, handoffs: float, seconds: int) -> Numbers:
     a, a2 = (new + handoffs) * seconds / 60, handoffs * seconds / 60
     weights = [1, a, a**2 / 2, a**2 / 2 * a2 / 3]
     total = sum(weights)
+    slips = [
+        (
+            _cell(new, handoffs, seconds / 60, 3, 2),
+            "the guard starts one state early",
+            "@ keeps *two* channels for handoffs. With two idle, a new call still gets in.",
+        ),
+        (
+            _cell(handoffs, new, seconds / 60, 3, 1),
+            "the guard kept for new calls",
+            "@ climbs the last step at the rate of *new* calls. Who may take the last channel?",
+        ),
+        (
+            _cell(new, handoffs, 1, 3, 1),
+            "rates for loads",
+            "@ uses the arrival rates as loads. A load is a rate times the mean holding time.",
+        ),
+        (
+            _cell(new, handoffs, 60 / seconds, 3, 1),
+            "a mean time for a rate",
+            r"@ takes $\mu$ to be the mean holding time. It is one over that.",
+        ),
+    ]
+    if new > handoffs:  # otherwise no cell has these steps
+        slips.append(
+            (
+                _cell(new - handoffs, handoffs, seconds / 60, 3, 1),
+                "handoffs left out",
+                "@ climbs the first steps on new calls alone. Handoffs get in there too.",
+            )
+        )
     no_guard = Mistake(plain, "no guard", "@ is the loss if all three channels are open to all.")
     return Numbers(
         statement=f"""
@@ -228,6 +274,7 @@ def small(new: float, handoffs: float, seconds: int) -> Numbers:
                         "a share of all arrivals",
                         "@ is the dropped handoffs as a share of *all* arrivals.",
                     ),
+                    *(Mistake(wrong.p_drop, name, reply) for wrong, name, reply in slips),
                 ],
             ),
             "p_block": Part(
@@ -247,6 +294,7 @@ def small(new: float, handoffs: float, seconds: int) -> Numbers:
                         "one state for the whole tail",
                         "@ is the chance of exactly one idle channel. What if there is none?",
                     ),
+                    *(Mistake(wrong.p_block, name, reply) for wrong, name, reply in slips),
                 ],
             ),
         },
@@ -326,6 +374,16 @@ def formula() -> Function:
                 "the guard starts one state late",
                 "Look at the step up from state $c - g$. Can a new call make it?",
             ),
+            Slip(
+                lambda a, a2, c, g: losses(a + a2, a2, c, g),
+                "handoffs counted twice",
+                "`load` includes the handoffs already. Do not add them again.",
+            ),
+            Slip(
+                lambda a, a2, c, g: [x / _shares(a, a2, c, g)[0] for x in losses(a, a2, c, g)],
+                "not normalised",
+                "Those are weights. Divide by the total weight to make them probabilities.",
+            ),
         ],
         hints=[
             "Each weight is the last one times a load, divided by `n + 1`. Which load depends on "
@@ -382,6 +440,20 @@ def bug_births() -> Function:
                 "new calls left out",
                 "Now no new call ever gets in. They are refused only in the guarded states.",
             ),
+            Slip(
+                lambda new, handoffs, release, c, g: drop_chance(
+                    new - handoffs, handoffs, release, c, g
+                ),
+                "handoffs left out",
+                "Now the first steps are climbed by new calls alone. Handoffs get in there too.",
+            ),
+            Slip(
+                lambda new, handoffs, release, c, g: drop_chance(
+                    -handoffs, new + handoffs, release, c, g
+                ),
+                "the wrong steps changed",
+                "The first steps were right: both kinds get in there. Look at the last `g`.",
+            ),
         ],
         hints=[
             "What is a guard for? Does `g` make any difference to the list of births?",
@@ -401,7 +473,7 @@ def fixed_point() -> Function:
         """The handoff rate at which a cell sends out as many as it is offered."""
         handoff_rate = 0.0
         for _ in range(50):
-            cell = course.GuardChannel(
+            model = course.GuardChannel(
                 new_call_rate=new_call_rate,
                 handoff_rate=handoff_rate,
                 completion_rate=0.75,
@@ -409,8 +481,15 @@ def fixed_point() -> Function:
                 channels=12,
                 guard=guard,
             )
-            handoff_rate = mobility_rate * cell.L
+            handoff_rate = mobility_rate * model.L
         return handoff_rate
+
+    def sending(each: float, new: float, mobility: float, guard: int) -> float:
+        """The fixed point if every call in progress left the cell at the rate ``each``."""
+        rate = 0.0
+        for _ in range(50):
+            rate = each * _cell(new, rate, 1 / (0.75 + mobility), 12, guard).L
+        return rate
 
     return Function(
         statement=r"""
@@ -423,7 +502,7 @@ def fixed_point() -> Function:
         starter="""
             handoff_rate = 0.0
             for _ in range(50):
-                cell = ...
+                model = ...  # a course.GuardChannel
                 handoff_rate = ...
             return handoff_rate
         """,
@@ -442,9 +521,29 @@ def fixed_point() -> Function:
                 "one round only",
                 "That is the first round. Does each new rate go back into the cell?",
             ),
+            Slip(
+                lambda *given: sending(0.75, *given),
+                "the completion rate for the mobility rate",
+                "That hands on the calls that *end*. At what rate does a call leave the cell?",
+            ),
+            Slip(
+                lambda *given: sending(1, *given),
+                "a count for a rate",
+                "$L$ is a number of calls. How many of them leave the cell each minute?",
+            ),
+            Slip(
+                lambda *given: sending(0.25, *given),
+                "a fixed mobility rate",
+                "That has calls leave at the rate 0.25, whatever `mobility_rate` is.",
+            ),
+            Slip(
+                lambda new, mobility, guard: settled_rate(new, mobility, 2),
+                "a fixed guard",
+                "That is for a guard of 2. Pass `guard` on to the model.",
+            ),
         ],
         hints=[
-            "Each call in progress leaves the cell at the mobility rate, and `cell.L` are in "
+            "Each call in progress leaves the cell at the mobility rate, and `model.L` are in "
             "progress on average.",
             "In the loop, build the cell with the present `handoff_rate`. Then replace that rate "
             "with what the cell sends out.",
@@ -491,8 +590,8 @@ def design(new: int, handoffs: int, call: int, dwell: int, refused: int, dropped
         statement=f"""
             A cell at a railway station will be offered {new} new calls and {handoffs} handoffs a
             minute, at random. Calls last {call} minutes on average, and callers stay in the cell
-            for {dwell}; both times are exponential. It may refuse {refused}% of new calls, and drop
-            {dropped}% of handoffs. Channels are dear. (Use code.)
+            for {dwell}; both times are exponential. It may refuse at most {refused}% of new calls,
+            and drop at most {dropped}% of handoffs. Channels are expensive. (Use code.)
         """,
         parts={
             "channels": Part(
@@ -515,13 +614,27 @@ def design(new: int, handoffs: int, call: int, dwell: int, refused: int, dropped
                         "the whole call for the holding time",
                         "@ has every call hold its channel to the end. Some callers leave first.",
                     ),
+                    Mistake(
+                        round((new + handoffs) * hold),
+                        "the load for the channels",
+                        "@ covers only the *mean* number of calls. What share would so few "
+                        "channels lose?",
+                    ),
                 ],
             ),
             "guard": Part(
                 best.guard,
                 "the fewest idle channels that it must then keep for handoffs",
                 count=True,
-                mistakes=[mistakes.rounded_down(best.guard - 1)],
+                mistakes=[
+                    *map(_too_little_guard, range(best.guard)),
+                    Mistake(
+                        best.guard + 1,
+                        "more guard than is needed",
+                        "@ refuses more new calls than it has to. A smaller guard meets the "
+                        "target for drops.",
+                    ),
+                ],
             ),
         },
         hints=[
@@ -571,7 +684,7 @@ def best_guard(new: float, handoffs: float, hold: float, channels: int, percent:
                 "how many idle channels to keep for handoffs",
                 count=True,
                 mistakes=[
-                    mistakes.rounded_down(best.guard - 1),
+                    *map(_too_little_guard, range(best.guard)),
                     Mistake(
                         best.guard + 1,
                         "more guard than is needed",
@@ -594,6 +707,12 @@ def best_guard(new: float, handoffs: float, hold: float, channels: int, percent:
                         best.number.pmf(channels - best.guard),
                         "one state for the whole tail",
                         "@ is the chance of just one of the states in which they are refused.",
+                    ),
+                    Mistake(
+                        replace(best, channels=channels - best.guard, guard=0).p_block,
+                        "the guard as a separate group",
+                        "@ is Erlang B without the guard channels. But calls in those channels "
+                        "keep the cell above the limit for longer.",
                     ),
                 ],
             ),

@@ -32,6 +32,9 @@ CASES: dict[str, Callable[[], Any]] = {
     "Erlang A, 100000 servers": partial(
         course.ErlangA, arrival_rate=1.05 * BIG, service_rate=1, servers=BIG, abandonment_rate=0.5
     ),
+    "Erlang A, very patient callers": partial(
+        course.ErlangA, arrival_rate=BIG, service_rate=1, servers=BIG, abandonment_rate=1e-4
+    ),
     "100000 sources": partial(
         course.FiniteSource, request_rate=0.01, service_rate=1, servers=1000, population=BIG
     ),
@@ -52,6 +55,13 @@ CASES: dict[str, Callable[[], Any]] = {
     ),
     "Priority, 100000 servers": partial(
         course.Priority, arrival_rates=[50_000, 49_900], services=[UNIT, UNIT], servers=BIG
+    ),
+    "The same, with preemption": partial(
+        course.Priority,
+        arrival_rates=[50_000, 49_900],
+        services=[UNIT, UNIT],
+        servers=BIG,
+        preemptive=True,
     ),
     "G/M/1, lognormal gaps": lambda: course.GM1(
         interarrival=course.lognormal(mean=1, scv=2), service_rate=1.001

@@ -2,18 +2,21 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
 from course.models import validation as check
-from course.models.counts import Counts, reach
+from course.models.counts import Counts, product_weights, reach
 from course.models.errors import TooLargeError
-from course.models.law import Law, elementwise, gauss_rule
+from course.models.law import Law, curve, elementwise, gauss_rule
 from course.models.markovian import Markovian, MMc
 from course.models.validation import Array
 
 STATE_LIMIT = 5_000_000
+LONG_LINE = 20_000
+"""Past this many places, an integral over the wait is quicker than a sum over the states."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,8 +56,8 @@ class ErlangA(Markovian):
         return self._patient._overload()
 
     @cached_property
-    def _states(self) -> np.ndarray:
-        """Every state with a chance above 1e-320."""
+    def _longest(self) -> int:
+        """The longest line with a chance above 1e-320."""
         excess = max(self.arrival_rate - self.servers * self.service_rate, 0)
         spread = reach(min(self.arrival_rate / self.abandonment_rate, 1e300))
         longest = excess / self.abandonment_rate + spread
@@ -65,7 +68,15 @@ class ErlangA(Markovian):
                 f"abandonment_rate={self.abandonment_rate:g} lets the queue pass {STATE_LIMIT:,}, "
                 "the limit of this library. Use more servers or less patience, or .simulate()."
             )
-        return np.arange(self.servers + math.ceil(longest) + 1)
+        return math.ceil(longest)
+
+    @property
+    def _states(self) -> np.ndarray:
+        return np.arange(self.servers + self._longest + 1)
+
+    @cached_property
+    def _long_wait(self) -> "_Wait | None":
+        return _Wait(self) if self.abandonment_rate and self._longest > LONG_LINE else None
 
     @cached_property
     def number(self) -> Counts:
@@ -78,7 +89,24 @@ class ErlangA(Markovian):
 
     @property
     def _busy(self) -> float:  # type: ignore[override]
+        if self._long_wait:
+            return self._long_wait.busy
         return super()._busy if self.abandonment_rate else self._patient.utilization * self.servers
+
+    @property
+    def p_wait(self) -> float:
+        """Share of arrivals who find every server busy."""
+        return self._long_wait.p_wait if self._long_wait else super().p_wait
+
+    @cached_property
+    def Lq(self) -> float:
+        """Mean number waiting."""
+        return self.arrival_rate * self._long_wait.mean() if self._long_wait else super().Lq
+
+    @property
+    def L(self) -> float:
+        """Mean number in the system."""
+        return self.Lq + self._busy if self._long_wait else super().L
 
     @property
     def Wq(self) -> float:
@@ -119,10 +147,20 @@ class _Wait(Law):
     def __init__(self, model: ErlangA) -> None:
         self._model, self._theta = model, model.abandonment_rate
         self._drain = model.servers * model.service_rate
-        self._p_none = model.number.cdf(model.servers - 1)
-        self._peak = self._peak_of(self._drain)
+        self._spare = float(
+            model.servers * Fraction(model.service_rate) - Fraction(model.arrival_rate)
+        )
+        self._peak = math.log1p(max(-self._spare, 0) / self._drain) / self._theta
+        # At zero, the density is λ times the chance that just one server is free.
+        n = np.arange(1, model.servers)
+        some_free = Counts(product_weights(model._births(n), model._deaths(n)))
         self._scale = 1.0
-        self._scale = model.p_wait / self._integral(0, math.inf)
+        area = self._integral(0, math.inf)
+        waits = model.arrival_rate * float(some_free.head[-1]) * area
+        starts = math.exp(self._log_density(0))
+        self._p_none, self.p_wait = starts / (starts + waits), waits / (starts + waits)
+        self.busy = self._p_none * some_free.mean() + self.p_wait * model.servers
+        self._scale = self.p_wait / area
 
     def _peak_of(self, decay: float) -> float:
         if decay <= 0:
@@ -132,10 +170,16 @@ class _Wait(Law):
     def _log_density(self, v: Array | float) -> Array:
         """The logarithm of V's density, measured from its peak so that no large terms cancel."""
         arrivals, away = min(self._model.arrival_rate, self._drain), v - self._peak
-        return -arrivals * np.expm1(-self._theta * away) / self._theta - self._drain * away
+        return -arrivals * curve(self._theta * away) / self._theta - max(self._spare, 0) * away
 
     def _integral(self, low: float, high: float, served: bool = False) -> float:
-        """P(low < V < high). With `served`: and patience lasted, and service goes on at `high`."""
+        return float(self._terms(low, high, served)[1].sum())
+
+    def _terms(self, low: float, high: float, served: bool = False) -> tuple[Array, Array]:
+        """Values of V from `low` to `high`, and the chance that each stands for.
+
+        With `served`, that patience also lasted, and that service still goes on at `high`.
+        """
         theta, mu = (self._theta, self._model.service_rate) if served else (0, 0)
 
         def log_term(v: Array | float) -> Array:
@@ -144,13 +188,13 @@ class _Wait(Law):
         top = min(max(self._peak_of(self._drain + theta - mu), low), high)
         # The integrand has one hump. Panels widen away from its top, and away from `low`.
         finest = 0.25 / (self._model.arrival_rate + self._drain + self._theta + mu)
-        strides = finest * 1.3 ** np.arange(160)
+        strides = finest * 1.3 ** np.arange(160 + 4 * math.log1p(self._theta / self._drain))
         edges = np.unique(
             np.clip(np.r_[top, top - strides, top + strides, low + strides], low, high)
         )
         v, weights = gauss_rule(edges)
         with np.errstate(over="ignore", under="ignore"):
-            return float(weights @ np.exp(log_term(v))) * self._scale
+            return v, weights * np.exp(log_term(v)) * self._scale
 
     def _positions(self) -> tuple[Array, Array, Array]:
         """For each place in line: the chance of joining it, the rate of moving, the mean wait."""
@@ -164,7 +208,8 @@ class _Wait(Law):
         return float(chances @ (2 * np.cumsum(means) / rates))
 
     def mean(self) -> float:
-        return self._model.Wq
+        v, chances = self._terms(0, math.inf)
+        return float(chances @ -np.expm1(-self._theta * v)) / self._theta
 
     def var(self) -> float:
         return self._second_moment() - self.mean() ** 2

@@ -18,6 +18,8 @@ def product_weights(births: Array, deaths: Array) -> Array:
     """
     weights = np.zeros(len(births) + 1)
     reached = len(births) if births.all() else int(np.argmin(births > 0))
+    slow = np.flatnonzero(births > deaths / 2)  # after these, each weight is half the last or less
+    reached = min(reached, int(slow.max(initial=0)) + 1100)
     (up, up_power), (down, down_power) = np.frexp(births[:reached]), np.frexp(deaths[:reached])
     ratios = np.concatenate(([1.0], up / down))
     drift = np.rint(np.cumsum(np.log2(ratios))).astype(np.int32)

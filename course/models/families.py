@@ -48,7 +48,9 @@ class Gamma(_GivenMean):
 
     def _draw(self, rng: np.random.Generator, size: Any) -> Any:
         if self.shape == 1:
-            return rng.exponential(1 / self.rate, size)
+            draws = rng.standard_exponential(size)  # quicker than rng.exponential
+            draws *= 1 / self.rate
+            return draws
         return rng.gamma(self.shape, 1 / self.rate, size)
 
     def _pdf(self, x: Array) -> Array:

@@ -11,7 +11,7 @@ from course.models.base import Model, steady
 from course.models.counts import Counts, product_weights, reach
 from course.models.distributions import as_duration, is_exponential
 from course.models.law import Distribution, Law
-from course.models.markovian import MM1
+from course.models.markovian import exactly_fed
 from course.models.mmpp_queue import MMPPQueue, phases_of
 from course.models.station import Station
 from course.models.waits import NO_WAIT
@@ -68,7 +68,7 @@ class MG1(Station):
     def _markovian(self) -> Model:
         """The same queue as a Markov chain, where the service is made of exponential phases."""
         if is_exponential(self.service):
-            return MM1(arrival_rate=self.arrival_rate, service_rate=self._service_rate)
+            return exactly_fed(self._exact_rate, self.service.exact_mean, 1)
         if phases_of(self.service) is None:
             raise self._no_formula(f"distributions when the service is {self.service!r}")
         return MMPPQueue(

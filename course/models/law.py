@@ -18,6 +18,13 @@ def elementwise(function: Callable[[float], Any], x: Array) -> Array:
     return np.array([function(entry) for entry in x.tolist()], dtype=float)
 
 
+def curve(y: Array | float) -> Array:
+    """exp(-y) - 1 + y, by its series where the terms would cancel."""
+    z = np.clip(y, -1, 1)
+    series = z * z / 2 * (1 - z / 3 * (1 - z / 4 * (1 - z / 5 * (1 - z / 6))))
+    return np.where(np.abs(y) < 0.003, series, np.expm1(-y) + y)
+
+
 def _evaluate(function: Callable[[Array], Array], x: ArrayLike, below: float, far: float) -> Any:
     """`function` on the finite x ≥ 0, and its limits elsewhere. A number gives a plain float."""
     points = np.asarray(x)
@@ -157,9 +164,17 @@ class Distribution(Law):
     @cached_property
     def _nodes(self) -> tuple[Array, Array]:
         """Values and weights that stand for the distribution, reaching far into both tails."""
-        depth, weights = gauss_rule(np.r_[0:4:0.25, 4:100.0])
-        tail = np.exp(-depth) / 2
-        return np.r_[self._ppf(tail), self._isf(tail)], np.tile(weights * tail, 2)
+        values, weights = [], []
+        for quantile in (self._ppf, self._isf):  # each half, at a chance of exp(-depth)/2
+            depth, widths = gauss_rule(self._panels(quantile))
+            tail = np.exp(-depth) / 2
+            values.append(quantile(tail))
+            weights.append(widths * tail)
+        return np.concatenate(values), np.concatenate(weights)
+
+    def _panels(self, quantile: Callable[[Array], Array]) -> Array:
+        """The depths between which a quantile function is smooth."""
+        return np.r_[0:4:0.25, 4:100.0]
 
     def _isf(self, q: Array) -> Array:
         return self._ppf(1 - q)

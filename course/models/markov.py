@@ -1,11 +1,15 @@
 """Small Markov chains, solved without subtraction so that tiny probabilities keep their digits."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
 from course.models.validation import Array
+
+exact = np.vectorize(Fraction, otypes=[object])
+"""An array of floats as fractions, whose arithmetic does not round."""
 
 
 def reachable(links: Array) -> NDArray[np.bool_]:
@@ -26,6 +30,38 @@ def stationary(rates: Array) -> Array:
     for k in range(1, len(rates)):
         weights[k] = weights[:k] @ rates[:k, k]
     return weights / weights.sum()
+
+
+def time_spent(rates: Array, exits: Array) -> Array:
+    """Entry (i, j) is the mean time in j, from i, before leaving at the rates `exits`.
+
+    This is a matrix inverse, found half by half. The diagonal of `rates` is ignored.
+    """
+    if len(rates) == 1:
+        return 1 / exits[:, None]
+    h = len(rates) // 2
+    first = time_spent(rates[:h, :h], exits[:h] + rates[:h, h:].sum(axis=1))
+    over, back = first @ rates[:h, h:], rates[h:, :h] @ first
+    second = time_spent(rates[h:, h:] + rates[h:, :h] @ over, exits[h:] + back @ exits[:h])
+    return np.block([[first + over @ second @ back, over @ second], [second @ back, second]])
+
+
+def traffic(outside: Array, routing: Array) -> np.ndarray:
+    """Solve flows = outside + flows·routing, as fractions: near ρ = 1 a float is too coarse.
+
+    Each round solves in floats for what the last one left over, and so adds a float's digits.
+    """
+    source, target = np.nonzero(routing)
+    chances, matrix = [*map(Fraction, routing[source, target])], np.eye(len(routing)) - routing.T
+    flows = exact(np.linalg.solve(matrix, outside))
+    for _ in range(8):
+        left_over = exact(outside) - flows
+        np.add.at(left_over, target, flows[source] * chances)
+        step = np.linalg.solve(matrix, left_over.astype(float))
+        flows += exact(step)
+        if np.abs(step).max() <= 1e-25 * flows.max():
+            break
+    return np.where(reachable(routing)[outside > 0].any(axis=0), flows, 0).clip(0)
 
 
 def generator(rates: Array) -> Array:

@@ -174,6 +174,16 @@ class MMc(Unlimited):
         return WaitThenService(self.wait, self.service_rate)
 
 
+def exactly_fed(arrival_rate: Fraction, mean_service: Fraction, servers: int) -> MMc:
+    """An M/M/c queue whose 1 - ρ comes from rates that a float would round."""
+    queue = MMc(
+        arrival_rate=float(arrival_rate), service_rate=float(1 / mean_service), servers=servers
+    )
+    rho = arrival_rate * mean_service / servers
+    object.__setattr__(queue, "_slack", float(1 - rho) if rho < 1 else 0.0)
+    return queue
+
+
 class Limited(Markovian):
     """With a capacity there is a steady state at any load, for the excess is turned away."""
 

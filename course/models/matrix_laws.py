@@ -12,15 +12,15 @@ from course.models.validation import Array
 class _Split(Law):
     """An atom `none` at zero, and the rest in a part that decays fast and one that decays slowly.
 
-    Near ρ = 1 the matrix has an eigenvalue so close to zero that rounding takes most of its
-    digits. So that mode is taken out, and its rate is recovered from the total probability of 1.
-    `unit` is a rate that counts as fast.
+    Near ρ = 1, or with long bursts, the matrix has an eigenvalue so close to zero that rounding
+    takes most of its digits. So that mode is taken out, and its rate is recovered from the total
+    probability of 1. `unit` is a rate that counts as fast.
     """
 
     def __init__(self, none: float, left: Array, matrix: Array, right: Array, unit: float) -> None:
         self._none, self._slow, self._rate = float(none), 0.0, 0.5
         values, columns = np.linalg.eig(matrix)
-        if none < 0.01 and values.real.max() > -1e-3 * unit:
+        if values.real.max() > -1e-3 * unit:
             column = columns[:, values.real.argmax()].real
             values, rows = np.linalg.eig(matrix.T)
             row = rows[:, values.real.argmax()].real

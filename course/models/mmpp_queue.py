@@ -65,11 +65,10 @@ class MMPPQueue(Station):
 
     @property
     def _exact_rate(self) -> Fraction:
-        exact = np.vectorize(Fraction, otypes=[object])
         if len(self.arrival_rates) > 12:  # fractions grow too long
             return Fraction(self.arrival_rate)
-        shares = markov.stationary(exact(self.switching_rates))
-        return shares @ exact(self.arrival_rates)
+        shares = markov.stationary(markov.exact(self.switching_rates))
+        return shares @ markov.exact(self.arrival_rates)
 
     @cached_property
     @steady
@@ -130,7 +129,7 @@ class _Solution:
         level = np.kron(q - rates, same_service) + np.kron(same_arrival, S)
 
         G = _first_passage(up, level, down)
-        sojourn = np.linalg.inv(-level - up @ G).clip(0)
+        sojourn = markov.time_spent(level + up @ G, down.sum(axis=1))
         self.R = up @ sojourn
         self.start = np.kron(rates, alpha)  # an arrival at an empty system
         self.ending = G @ np.kron(same_arrival, np.ones((len(S), 1)))  # phase as a busy period ends
@@ -146,7 +145,7 @@ def _first_passage(up: np.ndarray, level: np.ndarray, down: np.ndarray) -> Array
     G's known eigenvalue of 1 is shifted away first, which keeps it accurate near ρ = 1.
     """
     same, shift = np.eye(len(up)), np.full(up.shape, 1 / len(up))
-    stay = np.linalg.inv(-level - up @ shift)
+    stay = markov.time_spent(level + up @ shift, down.sum(axis=1))
     rise, fall = stay @ up, stay @ down @ (same - shift)
     G, path = fall + shift, rise
     for _ in range(100):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from typing import Any
@@ -17,7 +18,7 @@ from course.models.counts import Counts, product_weights
 from course.models.distributions import exponential
 from course.models.general import MGInf
 from course.models.law import Law
-from course.models.markovian import MMc
+from course.models.markovian import MMc, exactly_fed
 from course.models.validation import Array
 from course.models.waits import NO_WAIT
 
@@ -124,35 +125,38 @@ class OpenNetwork(Network):
     @cached_property
     def _visits(self) -> list[float]:
         """Mean visits by one customer. With no arrivals, by one who enters at station 0."""
-        rates, same = np.array(self.arrival_rates), np.eye(len(self.routing))
-        entry = rates / rates.sum() if rates.any() else same[0]
-        return np.linalg.solve(same - np.transpose(self.routing), entry).clip(0).tolist()
+        total, first = math.fsum(self.arrival_rates), np.eye(len(self.routing))[0]
+        flows = self._offered if total else markov.traffic(first, np.array(self.routing))
+        return [float(flow) / (total or 1) for flow in flows]
 
     @cached_property
-    def _flows(self) -> Array:
-        """The traffic equations. An overloaded station passes on only what it can serve."""
-        onward, same = np.transpose(self.routing), np.eye(len(self.routing))
+    def _offered(self) -> np.ndarray:
+        """The total rate into each station, if all keep up: the traffic equations."""
+        return markov.traffic(np.array(self.arrival_rates), np.array(self.routing))
+
+    @cached_property
+    def _flows(self) -> np.ndarray:
+        """The rates that really flow: an overloaded station passes on only what it can serve."""
+        outside, routing = np.array(self.arrival_rates), np.array(self.routing)
         most = np.multiply(self.service_rates, np.array(self.servers))
-        flows = np.linalg.solve(same - onward, self.arrival_rates)
+        flows = self._offered
         full = flows > most
         while full.any():  # hold these at their limit, and release any that then keep up
-            inflow = self.arrival_rates + onward @ np.where(full, most, 0)
-            flows = np.linalg.solve(same - onward * ~full, inflow)
+            inflow = outside + np.where(full, most, 0) @ routing
+            flows = markov.traffic(inflow, routing * ~full[:, None])
             if (flows > most)[full].all():
                 break
             full &= flows > most
-        else:
-            flows = np.linalg.solve(same - onward, self.arrival_rates)
-        return flows.clip(0)
+        return flows
 
     @cached_property
     def stations(self) -> tuple[MMc | MGInf, ...]:
         """Each station, per visit. Its `arrival_rate` solves the traffic equations."""
         servers: Any = self.servers
         return tuple(
-            MMc(arrival_rate=flow, service_rate=rate, servers=count)
+            exactly_fed(flow, 1 / Fraction(rate), count)
             if count < math.inf
-            else MGInf(arrival_rate=flow, service=exponential(rate=rate))
+            else MGInf(arrival_rate=float(flow), service=exponential(rate=rate))
             for flow, rate, count in zip(self._flows, self.service_rates, servers, strict=True)
         )
 

@@ -13,7 +13,7 @@ from course.models.distributions import as_duration, is_exponential
 from course.models.errors import NoFormulaError
 from course.models.general import MG1, interrupted
 from course.models.law import Distribution, Law
-from course.models.markovian import MMc
+from course.models.markovian import MMc, exactly_fed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,34 +104,35 @@ class Priority(Lossless, Model):
             for law in self.services
         )
 
-    def _pool(self, arrival_rate: float) -> MMc:
+    def _pool(self, *arrival_rates: float) -> MMc:
         """Classes with the same exponential service are, counted together, an M/M/c queue."""
         if not self._pooled:
             raise NoFormulaError(
                 "Priority has a formula for this only when all services are the same exponential. "
                 "Measure it with .simulate()."
             )
-        rate = float(1 / self.services[0].exact_mean)
-        return MMc(arrival_rate=arrival_rate, service_rate=rate, servers=self.servers)
+        total = sum(map(Fraction, arrival_rates), Fraction(0))
+        pool = exactly_fed(total, self.services[0].exact_mean, self.servers)
+        return vars(self).setdefault("_pools", {}).setdefault(total, pool)  # solve each once
 
     @cached_property
     def _p_all_busy(self) -> float:
         if self.servers == 1:
             return min(self.rho, 1.0)
-        pool = self._pool(math.fsum(self.arrival_rates))
+        pool = self._pool(*self.arrival_rates)
         return pool.p_wait if pool.stable else 1.0
 
     @property
     @steady
     def number(self) -> Law:
         """Distribution of the number of all classes, if they share one exponential service."""
-        return self._pool(self.throughput).number
+        return self._pool(*self.arrival_rates).number
 
     @property
     @steady
     def number_waiting(self) -> Law:
         """Distribution of the number waiting, in the same case."""
-        return self._pool(self.throughput).number_waiting
+        return self._pool(*self.arrival_rates).number_waiting
 
 
 class PriorityClass(Lossless):
@@ -180,7 +181,7 @@ class PriorityClass(Lossless):
         """Mean stay: the wait, and one service."""
         return self.Wq + self.service.mean()
 
-    @property
+    @cached_property
     @steady
     def Wq(self) -> float:
         """Mean wait: the residual service, stretched by those in line and those who overtake."""
@@ -206,16 +207,16 @@ class PriorityClass(Lossless):
 
     def _added_wait(self) -> float:
         """The top classes never notice the rest, so this one's Lq is what it adds to theirs."""
-        pool, above = self._queue._pool, math.fsum(self._queue.arrival_rates[: self._index])
-        without, both = pool(above).Lq, pool(above + self.arrival_rate).Lq
+        pool, above = self._queue._pool, self._queue.arrival_rates[: self._index]
+        without, both = pool(*above).Lq, pool(*above, self.arrival_rate).Lq
         if both - without > 1e-5 * both:
             return (both - without) / self.arrival_rate
         # Too small a class to subtract: use the slope of Lq, which is Cov(N, Nq)/λ.
-        mid = pool(above + self.arrival_rate / 2)
-        covariance = mid.number_waiting.var() + mid.Lq * (mid.servers - mid.load)
+        mid = pool(*above, self.arrival_rate / 2)
+        covariance = mid.number_waiting.var() + mid.Lq * mid.servers * mid._slack
         return covariance / (mid.arrival_rate or 1)
 
-    @property
+    @cached_property
     @steady
     def p_wait(self) -> float:
         """Share of this class who wait, at the start or when interrupted."""
@@ -226,15 +227,20 @@ class PriorityClass(Lossless):
         if queue.servers == 1:
             later = interrupted(self.service, above)
             return float(self._with_own) + float(1 - self._with_own) * later
-        pool = queue._pool(above + self.arrival_rate)
+        pool = queue._pool(*queue.arrival_rates[: self._index + 1])
+        if pool.p_wait == 0:  # the servers are never all busy, so nobody is pushed out
+            return 0.0
         # With m ahead of it, a customer in service sees m + 1 before it ends with chance climb[m].
         load, climb, rest = above / pool.service_rate, [], 0.0
-        for m in range(queue.servers if load else 0):
+        fewest = int(np.argmax(pool.number.head > 0))  # any fewer is too rare to matter
+        for m in range(fewest, queue.servers if load else 0):
             rest = 1 + m * rest
             climb.append(load / (load + rest))
             rest /= load + rest
         pushed_out = np.cumprod(climb[::-1])[::-1]
-        return min(pool.p_wait + float((pool.number.head[: len(climb)] * pushed_out).sum()), 1.0)
+        return min(
+            pool.p_wait + float((pool.number.head[fewest:][: len(climb)] * pushed_out).sum()), 1.0
+        )
 
     def _alone(self, name: str) -> Law:
         """Under preemption the top class has the servers to itself, so it is an ordinary queue."""

@@ -12,10 +12,9 @@ from course.models import validation as check
 from course.models.base import steady
 from course.models.counts import Counts
 from course.models.distributions import as_duration, exponential
-from course.models.law import Distribution, Law
+from course.models.law import Distribution, Law, curve
 from course.models.markovian import erlang_c
 from course.models.station import Station
-from course.models.validation import Array
 from course.models.waits import ExponentialWait
 
 
@@ -68,7 +67,7 @@ class GM1(Renewal):
             return sigma, 1 - sigma
         # The same equation in x = 1 - σ, with the useless root x = 0 divided out.
         spare = self._slack / self.rho
-        x = _solve(lambda x: gaps.expect(lambda gap: _curve(mu * x * gap)) / x - spare)
+        x = _solve(lambda x: gaps.expect(lambda gap: curve(mu * x * gap)) / x - spare)
         return 1 - x, x
 
     @property
@@ -106,13 +105,6 @@ class GM1(Renewal):
     def response(self) -> Law:
         """Distribution of the whole stay: exponential, with rate μ(1 - σ)."""
         return ExponentialWait(0.0, 1.0, self.service_rate * self._root[1])
-
-
-def _curve(y: Array) -> Array:
-    """exp(-y) - 1 + y, by its series where the terms would cancel."""
-    z = np.minimum(y, 1)
-    series = z * z / 2 * (1 - z / 3 * (1 - z / 4 * (1 - z / 5 * (1 - z / 6))))
-    return np.where(y < 0.003, series, np.expm1(-y) + y)
 
 
 def _solve(rising: Callable[[float], float]) -> float:

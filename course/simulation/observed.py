@@ -54,7 +54,8 @@ class Observed:
         edges = np.linspace(0, self.values.max() or 1, bins + 1)
         heights = np.concatenate([[0], np.diff(self.cdf(edges)) / edges[1], [0]])
         edges[0] = np.nextafter(0, -1)
-        return _plain(heights[np.searchsorted(edges, np.asarray(x, dtype=float))])
+        x = np.asarray(x, dtype=float)
+        return _plain(np.where(np.isnan(x), np.nan, heights[np.searchsorted(edges, x)]))
 
     def ppf(self, q: ArrayLike) -> Any:
         """The smallest value with a share q at or below it."""

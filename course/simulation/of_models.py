@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from course.models import Distribution, exponential, mmpp
+from course.models import Distribution, exponential
 from course.simulation import circuits, draws, engines
 from course.simulation.columns import TIMES, Times
 from course.simulation.log import Log
@@ -41,13 +41,7 @@ def _times(rng: np.random.Generator, mean: float) -> Iterator[float]:
 
 def _markov(model: Any, plan: Plan) -> Log:
     arrivals, service = _poisson(model.arrival_rate), exponential(rate=model.service_rate)
-    servers, capacity = getattr(model, "servers", 1), getattr(model, "capacity", None)
-    return run_station(plan, arrivals, service, servers, capacity)
-
-
-def _loss(model: Any, plan: Plan) -> Log:
-    arrivals, service = _poisson(model.arrival_rate), exponential(rate=model.service_rate)
-    return run_station(plan, arrivals, service, model.servers, model.servers)
+    return run_station(plan, arrivals, service, model.servers, model.last_state)
 
 
 def _mg1(model: Any, plan: Plan) -> Log:
@@ -60,17 +54,12 @@ def _mginf(model: Any, plan: Plan) -> Log:
     return run_station(plan, _poisson(model.arrival_rate), model.service, math.inf)
 
 
-def _gm1(model: Any, plan: Plan) -> Log:
-    return run_station(plan, model.interarrival, exponential(rate=model.service_rate))
-
-
-def _ggc(model: Any, plan: Plan) -> Log:
+def _renewal(model: Any, plan: Plan) -> Log:
     return run_station(plan, model.interarrival, model.service, model.servers)
 
 
 def _mmpp(model: Any, plan: Plan) -> Log:
-    arrivals = mmpp(arrival_rates=model.arrival_rates, switching_rates=model.switching_rates)
-    return run_station(plan, arrivals, model.service)
+    return run_station(plan, model.arrivals, model.service)
 
 
 def _bernoulli(model: Any, plan: Plan) -> Log:
@@ -214,15 +203,15 @@ RECIPES: dict[str, Callable[[Any, Plan], Log]] = {
     "MMc": _markov,
     "MM1K": _markov,
     "MMcK": _markov,
-    "MMcc": _loss,
+    "MMcc": _markov,
     "MGInf": _mginf,
     "FiniteSource": _finite_source,
     "ErlangA": _erlang_a,
     "BirthDeath": _birth_death,
     "BernoulliQueue": _bernoulli,
     "MG1": _mg1,
-    "GM1": _gm1,
-    "GGc": _ggc,
+    "GM1": _renewal,
+    "GGc": _renewal,
     "MMPPQueue": _mmpp,
     "Priority": _priority,
     "GuardChannel": _guard_channel,

@@ -178,6 +178,8 @@ def main(words):
     os.environ["PATH"] = BIN + os.pathsep + os.environ.get("PATH", "")
     if testing:  # there is a worker on every core already
         os.environ.update(dict.fromkeys(ONE_THREAD, "1"))
+    if words in (["-h"], ["--help"]):
+        say(__doc__.split("\n\nThis file")[0] + "\n")
     arguments, folder = plan(words)
     command = [PYTHON, "-P"] + arguments
     os.chdir(folder)

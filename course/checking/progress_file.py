@@ -5,12 +5,12 @@ Version 1 is JSON: ``{"version": 1, "exercises": {id: {"solved", "wrong", "last"
 
 import json
 import os
-import tempfile
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from course.checking.feedback import Status
+from course.files import set_aside, write
 
 VERSION = 1
 
@@ -84,18 +84,11 @@ def _update(path: Path) -> str:
     try:
         standings = _read(path)
     except _Damaged:
-        handle, aside = tempfile.mkstemp(prefix=f"{path.name}.damaged-", dir=path.parent)
-        os.close(handle)
-        path.replace(aside)
+        aside = set_aside(path)
         standings = {}
         note = f"*Your progress file was damaged. It is kept as `{aside}`; a new one starts here.*"
     exercises = {id: asdict(one) for id, one in _with_unsaved(standings, path).items()}
-    draft = path.with_name(f"{path.name}.new")  # only the holder of the lock writes here
-    with draft.open("w", encoding="utf-8") as file:
-        json.dump({"version": VERSION, "exercises": exercises}, file, indent=1)
-        file.flush()
-        os.fsync(file.fileno())
-    draft.replace(path)
+    write(path, json.dumps({"version": VERSION, "exercises": exercises}, indent=1).encode())
     return note
 
 

@@ -15,9 +15,9 @@ from course.checking.entries import Entry
 from course.checking.functions import Function
 from course.checking.question import Question
 from course.checking.text import num
+from course.files import set_aside, write
 from course.grading import drawing, gradescope
 from course.grading import key as keys
-from course.grading.files import set_aside, write
 from course.grading.homework import FORMAT, SAVED, normalise, pack, pick
 from course.grading.key import Key
 

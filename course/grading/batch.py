@@ -10,8 +10,8 @@ from pathlib import Path
 
 import psutil
 
+from course.files import write
 from course.grading import marking, running
-from course.grading.files import write
 from course.grading.handins import HandIn, script_of
 from course.grading.homework import normalise
 from course.grading.key import Key

@@ -8,8 +8,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from course.files import set_aside, write
 from course.grading.drawing import COLUMNS
-from course.grading.files import set_aside, write
 from course.grading.key import Key
 from course.grading.marking import Result, points
 

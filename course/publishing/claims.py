@@ -63,4 +63,4 @@ def verify(printed: str, expression: str, names: dict[str, Any]) -> None:
     value = float(eval(expression, {"course": course, "math": math, "np": np, **names}))
     last_place = 10.0 ** int(Decimal(printed).as_tuple().exponent)
     if not abs(value - float(printed)) <= 0.5000001 * last_place:
-        raise ValueError(f"the prose says {printed}, but {expression} is {value:.7g}")
+        raise ValueError(f"the prose says {Decimal(printed)}, but {expression} is {value:.7g}")

@@ -12,6 +12,8 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
+from course.files import write
+
 RECORD = ".course-copy.json"
 FORMAT = 1
 
@@ -44,17 +46,17 @@ def update(lessons: Path, copy: Path, pages: Iterable[Path] = ()) -> Changes:
         delivered = record.setdefault(name.as_posix(), [])
         theirs = _fingerprint(copy / name)
         if theirs is None or (theirs != newest and theirs in delivered):
-            _write(copy / name, content)
+            write(copy / name, content)
             (changes.updated if theirs else changes.added).append(name)
         elif theirs != newest and newest not in delivered:
             free = (None, newest, *delivered)
             beside = next(new for new in _names_beside(name) if _fingerprint(copy / new) in free)
-            _write(copy / beside, content)
+            write(copy / beside, content)
             changes.kept[name] = beside
         if newest not in delivered:
             delivered.append(newest)
     if json.dumps(record) != before:
-        _write(copy / RECORD, json.dumps({"format": FORMAT, "files": record}, indent=1).encode())
+        write(copy / RECORD, json.dumps({"format": FORMAT, "files": record}, indent=1).encode())
     return changes
 
 
@@ -101,14 +103,3 @@ def _read_record(copy: Path) -> dict[str, list[str]]:
         f"{copy} was made by a newer version of the course (format {record['format']}); "
         "update the course, or name another folder"
     )
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Write all of a file or none of it."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)

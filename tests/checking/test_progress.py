@@ -56,7 +56,7 @@ def test_a_damaged_file_is_set_aside(progress_file, damage):
     feedback = solve("mm1-gateway")
     assert feedback.status == "correct" and "damaged" in str(feedback)
     assert course.progress().solved == ("mm1-gateway",)
-    assert [path.read_bytes() for path in progress_file.parent.glob("*.damaged-*")] == [damage]
+    assert [path.read_bytes() for path in progress_file.parent.glob("old1.*")] == [damage]
 
 
 def test_a_read_only_file_is_reported_once_and_caught_up_later(progress_file):

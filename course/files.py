@@ -11,10 +11,13 @@ def write(path: Path, content: bytes, *, private: bool = False) -> None:
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         draft.touch(0o600 if private else 0o666)
-        draft.write_bytes(content)
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
         draft.replace(path)
     except PermissionError:
-        raise OSError(f"cannot write {path}: close it, or choose another --out") from None
+        raise OSError(f"cannot write {path}: it is open in another program, or read-only") from None
     finally:
         draft.unlink(missing_ok=True)
 

@@ -113,6 +113,11 @@ def root() -> Function:
                 "the load for the root",
                 r"That is $\rho$, which is the root only for exponential gaps.",
             ),
+            Slip(
+                lambda gaps, rate: _settle(gaps, 1 / rate),
+                "the mean service for its rate",
+                r"`service_rate` is already $\mu$. Multiply each gap by it; do not divide.",
+            ),
         ],
         hints=[
             "An expectation over equally likely values is their plain mean: sum, then divide.",
@@ -180,6 +185,17 @@ def appointments(gap: float, unloading: float) -> Numbers:
                         "@ halves the M/M/1 wait. That is exact for regular *services*, but only "
                         "a rough guide for regular *arrivals*.",
                     ),
+                    Mistake(
+                        gap * sigma / (1 - sigma),
+                        "the gap for the service",
+                        "@ waits one *gap* for each lorry ahead. How long does each of them hold "
+                        "the bay?",
+                    ),
+                    Mistake(
+                        unloading * sigma / (1 - rho),
+                        "the load left in the denominator",
+                        r"@ has $\sigma$ above and $\rho$ below. The root takes the place of both.",
+                    ),
                 ],
             ),
         },
@@ -242,6 +258,21 @@ def kingman() -> Function:
                 "the whole stay for the wait",
                 "That is the whole stay. The wait leaves out the service.",
             ),
+            Slip(
+                lambda g, dg, s, ds: _kingman(g, s, (dg**2 / g + ds**2 / s) / 2),
+                "the variance over the mean",
+                "An scv has no units. Divide each variance by the *square* of its mean.",
+            ),
+            Slip(
+                lambda g, dg, s, ds: _kingman(g, s, ((dg / g) ** 2 + (ds / s) ** 2) / 2) / s,
+                "the mean service left out",
+                "That is a number of services, not a time. There are three factors.",
+            ),
+            Slip(
+                lambda g, dg, s, ds: ((dg / g) ** 2 + (ds / s) ** 2) / 2 * g / (s - g) * s,
+                "the load upside down",
+                r"Your $\rho$ is upside down. Longer gaps should make it smaller.",
+            ),
         ],
         hints=[
             r"$\rho$ is the mean service over the mean gap.",
@@ -276,6 +307,23 @@ def counters(gap: float, gap_sd: float, service: float, service_sd: float) -> Nu
     a, factor = service / gap, (gap_scv + service_scv) / 2
     all_busy = a * a / (2 + a)
     markovian = all_busy * service / (2 - a)
+    too_long = [
+        mistakes.stay_for_wait(queue.W),
+        Mistake(
+            2 * queue.Wq,
+            "the sum of the scvs for their mean",
+            "@ adds the two scvs. The wait goes with their *mean*.",
+        ),
+    ]
+    if math.isclose(queue.W, 2 * queue.Wq, rel_tol=0.02):  # the number cannot tell them apart
+        too_long = [
+            Mistake(
+                queue.W,
+                "the whole stay, or the sum of the scvs",
+                "@ comes of either of two slips. Did you count the inspection as part of the "
+                "wait? Or did you add the scvs, and forget to halve?",
+            )
+        ]
     return Numbers(
         statement=f"""
             Engines reach two inspectors, who share one line. The gaps between engines are
@@ -287,7 +335,15 @@ def counters(gap: float, gap_sd: float, service: float, service_sd: float) -> Nu
                 queue.utilization,
                 "the share of the time that an inspector is busy",
                 unit="fraction",
-                mistakes=[mistakes.load_for_utilization(a)],
+                mistakes=[
+                    mistakes.load_for_utilization(a),
+                    Mistake(
+                        all_busy,
+                        "the chance of waiting for the utilization",
+                        "@ is Erlang C, the chance that *both* are busy in M/M/2. Follow one "
+                        "inspector.",
+                    ),
+                ],
             ),
             "Wq": Part(
                 queue.Wq,
@@ -296,7 +352,7 @@ def counters(gap: float, gap_sd: float, service: float, service_sd: float) -> Nu
                 follows="((gap_sd / gap) ** 2 + (service_sd / service) ** 2) / 2 * service"
                 " * utilization ** 2 / (1 - utilization ** 2)",
                 mistakes=[
-                    mistakes.stay_for_wait(queue.W),
+                    *too_long,
                     mistakes.erlang_b_for_c(queue.Wq * erlang_b(load=a, servers=2) / all_busy),
                     Mistake(
                         markovian,
@@ -312,6 +368,12 @@ def counters(gap: float, gap_sd: float, service: float, service_sd: float) -> Nu
                         factor * service * a / (2 - a),
                         "one server's formula for two",
                         "@ is for a single server at this utilization. Two share this line.",
+                    ),
+                    Mistake(
+                        factor * service / 2 * a / (2 - a),
+                        "one fast server for two",
+                        "@ is for one inspector who works twice as fast. Start from the M/M/2 "
+                        "wait.",
                     ),
                 ],
             ),
@@ -440,6 +502,16 @@ def sharing(per_hour: float, mean: float, sd: float, small: float) -> Numbers:
                         "the average job for this one",
                         "@ is the stay of an average job. You know how much yours needs.",
                     ),
+                    Mistake(
+                        mean * rho / (1 - rho) + small,
+                        "exponential service assumed",
+                        "@ is for exponential job sizes. These vary far more.",
+                    ),
+                    Mistake(
+                        2 * wait + small,
+                        "the half left out",
+                        "@ has twice the wait. Look at the denominator of the M/G/1 formula.",
+                    ),
                 ],
             ),
             "shared": Part(
@@ -507,6 +579,12 @@ def patience(per_hour: float, percent: float, wait: float, talk: float) -> Numbe
                         "the wait for the patience",
                         "@ is how long they *did* hold. Most were answered with patience to spare.",
                     ),
+                    Mistake(
+                        wait * lost,
+                        "multiplied for divided",
+                        "@ is shorter than the mean time on hold, and yet few hang up. Solve for "
+                        "the rate first, and then turn it over.",
+                    ),
                 ],
             ),
             "busy": Part(
@@ -519,6 +597,11 @@ def patience(per_hour: float, percent: float, wait: float, talk: float) -> Numbe
                         "@ gives every caller a conversation. Those who hang up bring no work.",
                     ),
                     mistakes.mixed_units(60 * load * (1 - lost)),
+                    Mistake(
+                        load * lost,
+                        "the lost calls for the answered",
+                        "@ counts the callers who hang up. Who has the conversations?",
+                    ),
                 ],
             ),
         },
@@ -586,6 +669,21 @@ def design(service: float, service_sd: float, gap_scv: float, limit: float) -> N
                         most((gap_scv + service_sd / service) / 2),
                         "the coefficient of variation not squared",
                         "@ uses the standard deviation over the mean. The scv is that *squared*.",
+                    ),
+                    Mistake(
+                        most(2 * factor),
+                        "the sum of the scvs for their mean",
+                        "@ adds the two scvs. The wait goes with their *mean*.",
+                    ),
+                    Mistake(
+                        60 / most(factor),
+                        "the gap for the rate",
+                        "@ looks like the minutes between bookings. How many is that in an hour?",
+                    ),
+                    Mistake(
+                        odds / (1 + odds),
+                        "the load for the rate",
+                        r"@ looks like $\rho$. How many patients an hour keep her that busy?",
                     ),
                 ],
             ),

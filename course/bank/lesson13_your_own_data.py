@@ -98,6 +98,17 @@ def worth(customers: int, sd: float, r: float) -> Numbers:
                         "multiplied for divided",
                         "@ is more than were recorded. Does correlation add information?",
                     ),
+                    Mistake(
+                        customers / (factor + 2),
+                        "the series started at 0",
+                        "@ starts the sum at $k = 0$. The 1 in front already counts each wait "
+                        "with itself.",
+                    ),
+                    Mistake(
+                        factor,
+                        "the factor for the sample size",
+                        "@ is the factor $f$: so many waits are worth *one* independent wait.",
+                    ),
                 ],
             ),
             "margin": Part(
@@ -189,6 +200,11 @@ def batches() -> Function:
                 "the spread of the waits",
                 "That uses the spread of single waits. Average each batch first.",
             ),
+            Slip(
+                lambda w: 2.262 * spread(w) ** 2 / math.sqrt(10),
+                "the variance for the standard deviation",
+                "That uses the variance of the batch means. Take its root.",
+            ),
         ],
         hints=[
             "`np.reshape(waits, (10, -1))` makes ten rows, each of successive customers.",
@@ -248,6 +264,12 @@ def how_long(hours: float, mean: float, margin: float, promise: float) -> Number
                         "the whole width for the margin",
                         "@ leaves a margin twice as large as there is room for.",
                     ),
+                    Mistake(
+                        4 * needed,
+                        "the margin for the whole width",
+                        "@ squeezes the *whole* interval between the mean and the promise. Only "
+                        "its upper half has to fit.",
+                    ),
                 ],
             )
         },
@@ -288,6 +310,11 @@ def predict(arrival_rate: float, work_ms: float, late_ms: float) -> Numbers:
                 MM1(arrival_rate=rate, service_rate=1 / ms).Wq,
                 "exponential service for fixed",
                 "@ is for exponential service times. These are all the same.",
+            ),
+            Mistake(
+                0,
+                "no wait below full load",
+                "@ would be right if the requests were evenly spaced. They come at random.",
             ),
         ]
 
@@ -432,6 +459,20 @@ def more_servers() -> Function:
         lines = [(arrivals[i::servers], services[i::servers]) for i in range(servers)]
         return sum(len(a) * replayed_wait(a, s, 1) for a, s in lines) / len(arrivals)
 
+    def wait_forgotten(arrivals: list[float], services: list[float], servers: int) -> float:
+        free_at, total = [0.0] * servers, 0.0
+        for arrival, service in zip(arrivals, services, strict=True):
+            total += max(min(free_at) - arrival, 0)
+            free_at[free_at.index(min(free_at))] = arrival + service
+        return total / len(arrivals)
+
+    def never_idle(arrivals: list[float], services: list[float], servers: int) -> float:
+        free_at, total = [0.0] * servers, 0.0
+        for arrival, service in zip(arrivals, services, strict=True):
+            total += max(min(free_at) - arrival, 0)
+            free_at[free_at.index(min(free_at))] += service
+        return total / len(arrivals)
+
     rush = {"arrivals": [0, 1, 2, 3, 4, 20], "services": [9, 2, 3, 4, 1, 2]}
     return Function(
         statement="""
@@ -471,6 +512,18 @@ def more_servers() -> Function:
                 lambda a, s, c: replayed_wait(a, s, c) * len(a),
                 "the total for the mean",
                 "That is the total of the waits.",
+            ),
+            Slip(
+                wait_forgotten,
+                "service counted from the arrival",
+                "Your server is free one service after the *arrival*. What if the customer had "
+                "to wait?",
+            ),
+            Slip(
+                never_idle,
+                "idle time saved up",
+                "You add each service to the time when the server was last free. If it stood "
+                "idle, the service starts later than that.",
             ),
         ],
         hints=[

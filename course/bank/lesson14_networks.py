@@ -149,6 +149,17 @@ def series(per_hour: float, first: float, second: float) -> Numbers:
                         "either for both",
                         "@ is the chance that *at least one* is idle.",
                     ),
+                    Mistake(
+                        one * two,
+                        "busy for idle",
+                        "@ is the chance that both are *busy*.",
+                    ),
+                    Mistake(
+                        2 - one - two,
+                        "added for multiplied",
+                        "@ adds the two chances. For two independent events to happen together, "
+                        "multiply.",
+                    ),
                 ],
             ),
         },
@@ -199,6 +210,14 @@ def traffic() -> Function:
                 lambda outside, routing: outside + np.array(outside) @ routing,
                 "only the first move",
                 "That follows each customer for one move. They may move again, and again.",
+            ),
+            Slip(
+                lambda outside, routing: (
+                    outside @ np.linalg.matrix_power(np.array(routing, float), 1000)
+                ),
+                "the outside arrivals added only once",
+                "Your traffic drains away. New customers keep coming: add `outside` in every "
+                "round.",
             ),
         ],
         hints=[
@@ -255,6 +274,16 @@ def rework(per_hour: float, repair: float, test: float, percent: float) -> Numbe
                         "only one return",
                         "@ lets a phone fail once. It may fail again.",
                     ),
+                    Mistake(
+                        per_hour / back,
+                        "the failures for the passes",
+                        "@ divides by the share that fail. Which share of the flow *leaves*?",
+                    ),
+                    Mistake(
+                        flow - per_hour,
+                        "the returns alone",
+                        "@ counts only the phones that come back. New ones join the line too.",
+                    ),
                 ],
             ),
             "L": Part(
@@ -262,7 +291,14 @@ def rework(per_hour: float, repair: float, test: float, percent: float) -> Numbe
                 "the mean number of phones in the workshop",
                 follows="repairs * repair / (60 - repairs * repair)"
                 " + repairs * test / (60 - repairs * test)",
-                mistakes=[mistakes.line_for_system(shop.Lq)],
+                mistakes=[
+                    mistakes.line_for_system(shop.Lq),
+                    Mistake(
+                        one / (1 - one),
+                        "the bottleneck alone",
+                        "@ is the number at the repairer. Some are at the tester.",
+                    ),
+                ],
             ),
             "W": Part(
                 shop.W,
@@ -277,6 +313,7 @@ def rework(per_hour: float, repair: float, test: float, percent: float) -> Numbe
                         "@ is the time for one repair and one test. For the whole workshop, "
                         "Little's law needs the rate through its front door.",
                     ),
+                    mistakes.service_for_stay((repair + test) / (1 - back)),
                 ],
             ),
         },
@@ -346,6 +383,12 @@ def mva() -> Function:
                 lambda demands, think, users: _analyse(demands, think, users, whole=True),
                 "the whole population in every round",
                 "Round $m$ describes a network with $m$ users, not with all of them.",
+            ),
+            Slip(
+                lambda demands, think, users: _analyse(demands, think, users - 1),
+                "one round too few",
+                "That is the throughput with one user fewer. `range(1, users)` stops before "
+                "`users`.",
             ),
         ],
         hints=[
@@ -444,6 +487,11 @@ def bounds(cpu: float, reads: int, disk: float, think: float, users: int) -> Num
                         "the looser ceiling",
                         "@ is the throughput if nobody ever waits. Could every station keep up?",
                     ),
+                    Mistake(
+                        1000 / disk,
+                        "one visit for the whole request",
+                        "@ is how many *reads* the disk can do. A request needs several.",
+                    ),
                 ],
             ),
             "W": Part(
@@ -527,6 +575,11 @@ def design(rate: float, front: float, queries: int, limit: float) -> Numbers:
                         "no waiting at the other station",
                         "@ allows for the front server's service, but not for the wait there.",
                     ),
+                    Mistake(
+                        1000 * queries / left,
+                        "the spare capacity alone",
+                        "@ is the *spare* capacity that it needs. It must also carry the queries.",
+                    ),
                 ],
             ),
         },
@@ -584,6 +637,11 @@ def pallets(cut: float, polish: float) -> Numbers:
                         "nobody ever waits",
                         "@ assumes that a pallet never waits for a machine.",
                     ),
+                    Mistake(
+                        60 * _analyse([cut, polish], 0, 2),
+                        "one round too few",
+                        "@ is for two pallets. Go one more round.",
+                    ),
                 ],
             ),
             "utilization": Part(
@@ -591,6 +649,11 @@ def pallets(cut: float, polish: float) -> Numbers:
                 "the share of the time that the polisher is busy",
                 unit="fraction",
                 follows="X * polish / 60",
+                mistakes=[
+                    Mistake(
+                        cell.stations[0].utilization, "the other station", "@ is the cutter's."
+                    ),
+                ],
             ),
         },
         hints=[

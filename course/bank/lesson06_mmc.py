@@ -80,6 +80,15 @@ def erlang_c() -> Function:
         free, full = _weights(load, servers)
         return full / (free + full + load**servers / math.factorial(servers))
 
+    def without(state: int, load: float, servers: int) -> float:
+        free, full = _weights(load, servers)
+        return full / (free + full - load**state / math.factorial(state))
+
+    def times_spare(load: float, servers: int) -> float:
+        free, full = _weights(load, servers)
+        full *= (1 - load / servers) ** 2
+        return full / (free + full)
+
     return Function(
         statement="""
             Write `p_wait`, the chance that an arrival at an M/M/c queue has to wait, from the
@@ -102,6 +111,21 @@ def erlang_c() -> Function:
                 counted_twice,
                 "state c counted twice",
                 "State $c$ is in both of your sums. In which does it belong?",
+            ),
+            Slip(
+                lambda a, c: without(0, a, c),
+                "the empty state left out",
+                "Your first sum leaves out the empty system. What is the weight of state 0?",
+            ),
+            Slip(
+                lambda a, c: without(c - 1, a, c),
+                "state c − 1 left out",
+                "Your first sum leaves out state $c - 1$. A `range` stops *before* its end.",
+            ),
+            Slip(
+                times_spare,
+                "the geometric series upside down",
+                r"That multiplies by $1 - \rho$. What is the sum of $1 + \rho + \rho^2 + \dots$?",
             ),
             Slip(
                 lambda a, c: a / c * _erlang_c(a, c),
@@ -163,6 +187,12 @@ def pharmacy(per_hour: int, minutes: float, servers: int) -> Numbers:
                 mistakes=[
                     mistakes.load_for_utilization(a),
                     mistakes.mean_for_rate(per_hour / minutes / servers),
+                    Mistake(
+                        1 - 1 / (free + full),
+                        "any server busy for one server busy",
+                        "@ is $1 - p_0$, the chance that *at least one* counter is busy. How much "
+                        "of the load does each carry?",
+                    ),
                 ],
             ),
             "p_wait": Part(
@@ -182,6 +212,11 @@ def pharmacy(per_hour: int, minutes: float, servers: int) -> Numbers:
                         "@ treats the counters as independent. But a rush fills them all at once.",
                     ),
                     mistakes.more_than_for_at_least(shop.number.sf(servers)),
+                    Mistake(
+                        shop.number.pmf(servers),
+                        "one state for the whole tail",
+                        "@ is the chance of *exactly* $c$. You also wait if there is a line.",
+                    ),
                 ],
             ),
             "Wq": Part(
@@ -210,6 +245,16 @@ def pharmacy(per_hour: int, minutes: float, servers: int) -> Numbers:
                 mistakes=[
                     mistakes.line_for_system(shop.Lq),
                     mistakes.utilization_for_load(shop.Lq + shop.rho),
+                    Mistake(
+                        apart.L,
+                        "one server for many",
+                        r"@ is $\rho/(1-\rho)$, which holds for one server only.",
+                    ),
+                    Mistake(
+                        shop.Lq + servers,
+                        "every server taken as busy",
+                        "@ has every counter busy all the time. How many are busy on average?",
+                    ),
                 ],
             ),
         },
@@ -263,7 +308,12 @@ def bug_sum() -> Function:
                 lambda a, c: 2 * mean_number(a, c) - as_found(a, c),
                 "state c counted twice",
                 "Now one state is in both sums. Each must be counted exactly once.",
-            )
+            ),
+            Slip(
+                lambda a, c: mean_number(a, c) - a,
+                "the number waiting for the number present",
+                "That is $L_q$. The mean number in the system counts those in service too.",
+            ),
         ],
         hints=[
             "How many customers are *in service*, on average? Can $L$ be less than that?",
@@ -299,7 +349,7 @@ def fast() -> Choice:
                 "Think of a job that has the system to itself. How much of the pair can it use?",
             ),
             Option(
-                "They tie on both, as the capacity is the same",
+                "They tie on both, as the total speed is the same",
                 "They clear a backlog at the same rate. But compare them with one job present.",
             ),
         ],
@@ -583,6 +633,11 @@ def cost(per_day: int, hours: int, crane_cost: int, ship_cost: int) -> Numbers:
                         crane_cost * best,
                         "the servers alone",
                         "@ is the cranes alone. Add the cost of the ships at anchor.",
+                    ),
+                    Mistake(
+                        1000 * costs[best],
+                        "euros for thousands",
+                        "@ is in euros. The question asks for *thousands* of euros.",
                     ),
                 ],
             ),

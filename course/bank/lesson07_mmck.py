@@ -126,6 +126,11 @@ def blocking() -> Function:
                 "The closed form is 0/0 here. Go back to the weights: what are they at this load?",
             ),
             Slip(
+                lambda r, k: 1 / k if r == 1 else _p_full(r, k),
+                "K states at full load",
+                "The states are equally likely here. But how many are there, from 0 to $K$?",
+            ),
+            Slip(
                 lambda r, k: (1 - r) * r**k,
                 "the unlimited queue for the finite one",
                 "That is $p_K$ for an unlimited queue. Here the states stop at $K$.",
@@ -169,6 +174,13 @@ def car_wash(per_hour: int, minutes: int, places: int) -> Numbers:
     rho, K = per_hour * minutes / 60, places + 1
     full, L = _p_full(rho, K), _mean_number(rho, K)
     admitted = per_hour * (1 - full)
+
+    def unlimited(value: float) -> Mistake:
+        message = "@ comes from a formula for unlimited room. Here the states stop at $K$."
+        return Mistake(
+            value if rho < 1 else math.nan, "the unlimited queue for the finite one", message
+        )
+
     return Numbers(
         statement=f"""
             Cars come to a car wash at random, {per_hour} an hour. It washes one at a time, in an
@@ -187,6 +199,7 @@ def car_wash(per_hour: int, minutes: int, places: int) -> Numbers:
                         "a weight for a probability",
                         "@ is the *weight* of the full state. Divide by the total weight.",
                     ),
+                    unlimited((1 - rho) * rho**K),
                 ],
             ),
             "washed": Part(
@@ -206,6 +219,12 @@ def car_wash(per_hour: int, minutes: int, places: int) -> Numbers:
                         "the service rate for the throughput",
                         "@ is how many it *could* wash, if it were never idle.",
                     ),
+                    Mistake(
+                        60 / minutes * (1 - full),
+                        "the two ends mixed",
+                        r"@ is $\mu(1-p_K)$. Being full stops *arrivals*. What stops departures?",
+                    ),
+                    mistakes.capacity_as_waiting_places(60 * short.throughput),
                 ],
             ),
             "L": Part(
@@ -214,6 +233,7 @@ def car_wash(per_hour: int, minutes: int, places: int) -> Numbers:
                 mistakes=[
                     mistakes.line_for_system(wash.Lq),
                     mistakes.capacity_as_waiting_places(short.L),
+                    unlimited(rho / (1 - rho)),
                 ],
             ),
             "W": Part(
@@ -224,6 +244,8 @@ def car_wash(per_hour: int, minutes: int, places: int) -> Numbers:
                 mistakes=[
                     mistakes.offered_for_admitted(60 * wash.L / per_hour),
                     mistakes.wait_for_stay(wash.Wq),
+                    mistakes.capacity_as_waiting_places(short.W),
+                    unlimited(minutes / (1 - rho)),
                 ],
             ),
         },
@@ -280,6 +302,16 @@ def bug_stay() -> Function:
                 lambda a, s, k: _mean_number(a / s, k) / s,
                 "the service rate for the throughput",
                 "Customers leave at the service rate only while the server is busy.",
+            ),
+            Slip(
+                lambda a, s, k: _mean_number(a / s, k) / (a * (1 - _p_full(s / a, k))),
+                "the empty state for the full one",
+                "That takes away the arrivals who find the system *empty*. Who is turned away?",
+            ),
+            Slip(
+                lambda a, s, k: _mean_number(a / s, k) / (a - s * _p_full(a / s, k)),
+                "the last state but one",
+                "That uses $p_{K-1}$. The array runs from `p[0]` to `p[capacity]`.",
             ),
         ],
         hints=[
@@ -350,6 +382,12 @@ def buffer(arrival_rate: int, service_ms: int, one_in: int) -> Numbers:
                         3600 * arrival_rate * rho**K,
                         "the unlimited queue for the finite one",
                         r"@ uses the estimate $\rho^K$, not the exact chance of a full system.",
+                    ),
+                    Mistake(
+                        3600 * arrival_rate / one_in,
+                        "the target for the loss",
+                        "@ is the most that it *may* lose. With whole buffers it does a little "
+                        "better: use $p_K$.",
                     ),
                 ],
             ),
@@ -491,6 +529,17 @@ def charging(per_hour: int, minutes: int, chargers: int, places: int) -> Numbers
                         "all busy for full",
                         "@ is the chance that every charger is busy. A car may still find a place.",
                     ),
+                    Mistake(
+                        _p_full(a / chargers, K),
+                        "one fast server for several",
+                        r"@ gives every state the weight $\rho^n$. Below $c$, some chargers are "
+                        "idle, and the ratio is $a/n$.",
+                    ),
+                    Mistake(
+                        weights[places + 1] / sum(weights[: places + 2]),
+                        "one in service for several",
+                        "@ has room for only *one* car besides those waiting. How many can charge?",
+                    ),
                 ],
             ),
             "utilization": Part(
@@ -501,6 +550,12 @@ def charging(per_hour: int, minutes: int, chargers: int, places: int) -> Numbers
                 mistakes=[
                     mistakes.offered_for_admitted(station.rho),
                     mistakes.load_for_utilization(a * (1 - full)),
+                    Mistake(
+                        1 - 1 / sum(weights),
+                        "any server busy for one server busy",
+                        "@ is $1 - p_0$, the chance that *at least one* charger is in use. That "
+                        "is the utilization only with one server.",
+                    ),
                 ],
             ),
             "Wq": Part(

@@ -123,10 +123,17 @@ def recursion() -> Function:
             blocked = load * blocked / (c + load * blocked)
         return blocked
 
+    def same_divisor(load: float, servers: int) -> float:
+        blocked = 1.0
+        for _ in range(servers):
+            blocked = load * blocked / (servers + load * blocked)
+        return blocked
+
     return Function(
         statement="""
             Write `p_block`, the share of the calls that are lost when a load of $a$ erlangs is
-            offered to $c$ lines. It must cope with a thousand lines.
+            offered to $c$ lines. It must cope with a thousand lines, so use a loop: Python
+            limits how deeply a function may call itself.
         """,
         right=p_block,
         cases=[
@@ -137,6 +144,12 @@ def recursion() -> Function:
                 lambda a, c: _erlang_b(a, c - 1),
                 "one line short",
                 "That is the answer for one line fewer. Where does your `range` stop?",
+            ),
+            Slip(
+                same_divisor,
+                "the final number of lines at every step",
+                "Every step of yours divides by the *final* number of lines. Which $c$ belongs "
+                "in the step from one line to two?",
             ),
             Slip(
                 lambda a, c: _poisson(a, c) / sum(_poisson(a, n) for n in range(c + 1)),
@@ -205,6 +218,7 @@ def intensive_care(per_week: int, days: int, beds: int) -> Numbers:
                         "one line short",
                         "@ is for one bed fewer. Take one more step.",
                     ),
+                    mistakes.utilization_for_load(_erlang_b(a / beds, beds)),
                 ],
             ),
             "utilization": Part(
@@ -215,6 +229,12 @@ def intensive_care(per_week: int, days: int, beds: int) -> Numbers:
                 mistakes=[
                     mistakes.offered_for_admitted(unit.rho),
                     mistakes.load_for_utilization(carried),
+                    Mistake(
+                        1 - unit.number.pmf(0),
+                        "any server busy for one server busy",
+                        "@ is $1 - p_0$, the chance that *at least one* bed is occupied. How many "
+                        "are occupied on average?",
+                    ),
                 ],
             ),
         },
@@ -262,8 +282,9 @@ def licences(teams: int, per_hour: int, minutes: int, percent: int) -> Numbers:
     return Numbers(
         statement=f"""
             A firm has {teams} design teams. In each, people start a costly program at random,
-            {per_hour} times an hour, and use it for {minutes} minutes on average. Each use takes a
-            licence. Whoever finds none free gives up and does something else, and this may happen
+            at a rate of {per_hour} an hour, and use it for {minutes} minutes on average. Each use
+            takes a licence.
+            Whoever finds none free gives up and does something else, and this may happen
             to at most {percent}% of the attempts. Find the fewest licences for the whole firm.
         """,
         parts={
@@ -415,6 +436,12 @@ def mechanic(looms: int, running: int, repair: float) -> Numbers:
                         "the bound for the answer",
                         "@ would be so if no loom ever had to wait for her.",
                     ),
+                    Mistake(
+                        1 - _erlang_b(repair / running, looms),
+                        "the load upside down",
+                        "@ puts $P/R$ in Erlang's formula. Its busy lines are the *running* "
+                        "looms: which time is their holding time?",
+                    ),
                 ],
             ),
             "repairs": Part(
@@ -427,7 +454,17 @@ def mechanic(looms: int, running: int, repair: float) -> Numbers:
                         1 / repair,
                         "the service rate for the throughput",
                         "@ is how many she *could* make, if she were never idle.",
-                    )
+                    ),
+                    Mistake(
+                        looms / running,
+                        "an unlimited population",
+                        "@ has every loom running all the time. A stopped loom cannot fail again.",
+                    ),
+                    Mistake(
+                        looms / (running + repair),
+                        "the bound for the answer",
+                        "@ would be so if no loom ever had to wait for her.",
+                    ),
                 ],
             ),
             "W": Part(
@@ -446,6 +483,11 @@ def mechanic(looms: int, running: int, repair: float) -> Numbers:
                         (mill.L + 1) * repair,
                         "PASTA in a finite population",
                         "@ has a failing loom find the time average. Can it find *itself* there?",
+                    ),
+                    Mistake(
+                        repair / idle,
+                        "an unlimited population",
+                        "@ is the stay in M/M/1. Here failures slow down as the line grows.",
                     ),
                 ],
             ),
@@ -494,6 +536,11 @@ def scooters(per_hour: int, shortest: int, longest: int, many: int) -> Numbers:
                 mistakes=[
                     mistakes.mixed_units(per_hour * ride),
                     mistakes.mean_for_rate(per_hour / ride),
+                    Mistake(
+                        per_hour * (longest - shortest) / 120,
+                        "half the range for the mean",
+                        "@ takes half the *range* for the mean ride. Where does the range begin?",
+                    ),
                 ],
             ),
             "p_more": Part(
@@ -511,6 +558,11 @@ def scooters(per_hour: int, shortest: int, longest: int, many: int) -> Numbers:
                         _poisson(a, many + 1),
                         "one state for the whole tail",
                         "@ is the chance of *one* state. Add up all the states beyond it too.",
+                    ),
+                    Mistake(
+                        _poisson(a, many),
+                        "exactly n for more than n",
+                        "@ is the chance of *exactly* that many. Add up the states beyond it.",
                     ),
                 ],
             ),
@@ -572,6 +624,12 @@ def users(think: int, demand: float, limit: int) -> Numbers:
                         "an unlimited population",
                         "@ has queries come at a fixed rate. An analyst who is waiting sends none.",
                     ),
+                    Mistake(
+                        math.floor((think + demand) / demand),
+                        "the corner of the bounds",
+                        "@ is where the two upper bounds meet. That takes no notice of the limit "
+                        "on the response time.",
+                    ),
                 ),
             ),
             "utilization": Part(
@@ -583,7 +641,12 @@ def users(think: int, demand: float, limit: int) -> Numbers:
                         M * demand / think,
                         "an unlimited population",
                         "@ has every analyst thinking all the time. They also wait for results.",
-                    )
+                    ),
+                    Mistake(
+                        M * demand / (think + demand),
+                        "the bound for the answer",
+                        "@ would be so if no query ever had to wait.",
+                    ),
                 ],
             ),
         },

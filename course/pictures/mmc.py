@@ -25,7 +25,7 @@ from course.pictures.style import (
 def three_designs() -> Picture:
     """The same three jobs at two separate servers, at a pair with one line, and at a fast one."""
     figure, axes = picture(
-        "The same capacity three ways, each holding three jobs",
+        "The same total speed three ways, each holding three jobs",
         alt="Left: two servers with a line each; two jobs wait for one while the other is idle. "
         "Middle: two busy servers share a line of one job. Right: one server of twice the speed, "
         "with two jobs waiting.",

@@ -77,8 +77,13 @@ def dotted_durations(table: Table, durations: dict[str, Cells], options: Options
         note = f"Durations such as {values.max():.2f} are read as minutes.seconds (see unit=)."
         table.notes.append(note)
         for column in bare:
-            minutes, part = np.divmod(column.value[column.plain], 1)
-            column.value[column.plain] = minutes + (100 * part).round() / 60
+            column.value[column.plain] = dotted_seconds(column.value[column.plain]) / 60
+
+
+def dotted_seconds(values: np.ndarray) -> np.ndarray:
+    """1.30 as 90."""
+    minutes, part = np.divmod(values, 1)
+    return 60 * minutes + (100 * part).round(6)
 
 
 def stamps(cells: list[str], sample: list[str]) -> list[str]:

@@ -46,9 +46,11 @@ _COMPACT = re.compile(r"(?P<date>0{8})[t_ ](?P<a>00)(?P<b>00)(?P<c>00)(?:\.(?P<f
 _HOUR = re.compile(rf"(?:(?P<date>{_DATE.pattern}),? +)?(?P<a>00?) ?(?P<after>{_HALF})")
 _NUMBER = re.compile(r"[-+]?(?:0+(?:[., ']0+)*\.?|[.,]0+)(?:e[-+]?0+)?")
 _TERM = re.compile(r"(0+(?:[.,]0+)?) ?([^\d\s.,]+)\.?,? ?")
-_BLANK = re.compile(r"|[-–—?.x/]+|n/?a|nan|nat|none|null|nil")
+_BLANK = re.compile(r"|[-–—?.x/]+|n/?a|nan|nat|none|null|nil|same|ditto")
 _RESPELT = {  # rarer forms, as the usual ones
     re.compile(r"(\d)[時时](\d\d?)分(\d\d?)秒"): r"\1:\2:\3",
+    re.compile(r"(?<![\d-])(\d+) days?,? (\d\d?):(\d\d):([\d.]+)"): r"\1d \2h \3m \4s",
+    re.compile(r"(:\d\d(?:\.\d+)? ?(?:gmt)?[-+]\d{4}) (?:\([^)\x1e]*\)|[a-z]{3,4}\b)"): r"\1",
     re.compile(r"(?<=\d)''"): '"',
     re.compile(r"(?<=[a-z]{3} ) ?(\d\d?) (\d\d:\d\d:\d\d)(?: [a-z]{3,4})? (\d{4})"): r"\1 \3 \2",
 }

@@ -42,6 +42,7 @@ def find_roles(sheet: Sheet, options: Options) -> tuple[dict[str, Column], list[
             for column in free
             if column.kind == "text" and words.EVENT.search(column.text)
         ]
+    notes += _unread(roles, free)
     for role, pattern in {
         "server": words.SERVER,
         "id": words.CUSTOMER,
@@ -52,6 +53,24 @@ def find_roles(sheet: Sheet, options: Options) -> tuple[dict[str, Column], list[
             if column not in roles.values() and pattern.search(column.text):
                 roles.setdefault(role, column)
     return roles, notes
+
+
+def _unread(roles: dict[str, Column], free: list[Column]) -> list[str]:
+    """Columns whose headers promise what the log lacks, but which hold no times."""
+    if roles.keys() & {"departure", "stay", "service", "event"}:
+        return []
+    return [
+        f"{column} is not used: it "
+        + (
+            "is empty, or holds formulas that were saved without their values."
+            if column.kind == "blank"
+            else f"holds {max(column.sample, key=len).strip()[:40]!r}, which is no time."
+        )
+        for column in free
+        if column.kind in ("blank", "text")
+        and column not in roles.values()
+        and (words.instant_named(column.header) or words.duration_named(column.header))
+    ]
 
 
 def _listing(roles: dict[str, Column]) -> str:
@@ -256,6 +275,11 @@ def _by_order(roles: dict[str, Column], free: list[Column]) -> list[str]:
         ranked = ranked[ranked.index(known["arrival"]) : ranked.index(known["departure"]) + 1]
     elif "arrival" in known:
         ranked = ranked[ranked.index(known["arrival"]) :]
+    if len(ranked) > 12:
+        raise ValueError(
+            f"{len(ranked)} columns hold times: give each customer a row, not a column, "
+            "or name the columns with arrival=, start= and departure="
+        )
     if len(ranked) > 3:
         raise ValueError(
             f"{', '.join(map(str, ranked))} all hold times: "

@@ -1,11 +1,18 @@
 """Columns of clock readings and durations as seconds on one line of time."""
 
 import datetime as dt
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from course.data.bare_numbers import bare_clocks, dotted_durations, spreadsheet_days, stamps
+from course.data.bare_numbers import (
+    bare_clocks,
+    dotted_durations,
+    dotted_seconds,
+    spreadsheet_days,
+    stamps,
+)
 from course.data.cells import DAY, HOUR, Cells, convert
 from course.data.dates import NO_YEAR, day_numbers
 from course.data.options import DURATIONS, INSTANTS, Options
@@ -66,6 +73,8 @@ def _convert(table: Table, role: str, options: Options) -> Cells:
         out = convert(cells, decimal=options.decimal, separator=table.sheets[0].separator)
     except ValueError as error:
         raise ValueError(f"in {column}, {error}") from None
+    if re.search(r"\b(mm?|mins?)[.,](ss?|secs?)\b", column.header.lower()):
+        out.value[out.plain], out.plain[:] = dotted_seconds(out.value[out.plain]), False
     if role in INSTANTS and out.clock:  # bare numbers among clock times, or the reverse
         spreadsheet_days(out)
         known = np.isfinite(out.value)

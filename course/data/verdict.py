@@ -109,7 +109,8 @@ def _with_waits(fit: Fit) -> list[str]:
 
 
 def _replay(fit: Fit, like: float) -> str:
-    if fit.replay is None or getattr(fit.log, "inferred", ""):
+    inferred = getattr(fit.log, "inferred", "")
+    if fit.replay is None or inferred:
         return ""  # the waits were worked out by the same rule, so agreement would prove nothing
     wait = span(fit.replay.Wq, fit.log.unit, like=like)
     if replay_agrees(fit):

@@ -58,6 +58,8 @@ def assert_the_queue(log):
         ("4 мая 2025 г. %H:%M:%S", 5),
         ("2025年3月4日 %H時%M分%S秒", 3),
         ("Tue Mar  4 %H:%M:%S UTC 2025", 3),
+        ("Tue Mar 04 2025 %H:%M:%S GMT+0000 (Greenwich Mean Time)", 3),
+        ("2025-03-04 %H:%M:%S +0000 WET", 3),
         ("20250304%H%M%S", 3),
     ],
 )
@@ -95,6 +97,26 @@ def test_minutes_dot_seconds_are_told_from_decimal_minutes(read):
     assert decimal.Wq == pytest.approx(RUN.Wq, abs=0.3)
 
 
+@pytest.mark.parametrize(
+    ("unit", "spell"),
+    [("(min.sec)", dotted), ("", lambda t: f"0 days 00:{t // 60:02}:{t % 60:02}")],
+)
+def test_rarer_durations(read, unit, spell):
+    header = f"Arrival;Wait {unit};Service {unit}"
+    assert_the_queue(read(header, lambda a, s, d: [at(a), spell(s - a), spell(d - s)]))
+
+
+def test_columns_that_cannot_be_read_are_named(read):
+    notes = " ".join(read(HEADER, lambda a, s, d: [at(a), "soon", ""]).notes)
+    assert "'Start' is not used: it holds 'soon'" in notes
+    assert "'End' is not used: it is empty" in notes
+
+
+def test_a_column_for_each_customer_is_refused_in_one_line(read):
+    with pytest.raises(ValueError, match="20 columns hold times: give each customer a row"):
+        read("", lambda a, s, d: [at(a + 10 * i) for i in range(20)])
+
+
 def test_minutes_that_a_spreadsheet_took_for_hours(read):
     def row(a, s, d):
         return at(a), *(dt.timedelta(minutes=length) for length in (s - a, d - s))
@@ -104,11 +126,12 @@ def test_minutes_that_a_spreadsheet_took_for_hours(read):
     assert 'duration_clock="mm:ss"' in " ".join(read("Arrival;Wait;Service", row).notes)
 
 
-def test_a_blank_for_those_who_did_not_wait(read):
+@pytest.mark.parametrize("blank", ["", "-", "same"])
+def test_a_blank_for_those_who_did_not_wait(read, blank):
     assert_the_queue(
-        read("Arrival;Wait (s);Service (s)", lambda a, s, d: [at(a), s - a or "", d - s])
+        read("Arrival;Wait (s);Service (s)", lambda a, s, d: [at(a), s - a or blank, d - s])
     )
-    assert_the_queue(read(HEADER, lambda a, s, d: [at(a), at(s) if s > a else "", at(d)]))
+    assert_the_queue(read(HEADER, lambda a, s, d: [at(a), at(s) if s > a else blank, at(d)]))
 
 
 IMPATIENT = [a + 1 for a, s, _ in QUEUE if s - a > 25][:4]
@@ -173,3 +196,10 @@ def test_no_model_agrees_with_too_few_customers():
     assert result.model is None
     assert "too short to say" in repr(result)
     assert "yes" not in repr(result)
+
+
+def test_a_prediction_above_its_own_range_is_explained():
+    service = SERVICE * 0.98 * np.diff(RUN.arrival).mean() / SERVICE.mean()
+    result = course.fit(course.replay(arrival_times=RUN.arrival, service_times=service))
+    assert result.candidates["M/M/1"].Wq > result.candidates["M/M/1"].high
+    assert "A model agrees if its range holds the measured wait" in repr(result)

@@ -95,9 +95,15 @@ def _log(people: Customers, line: Timeline, options: Options) -> FileLog:
     service, discipline = departure - start, "fcfs"
     if line.times.keys() >= {"start", "departure", "service"}:
         given = line.times["service"][people.row]
-        if np.mean(given < 0.99 * service) > 0.01 and not (start > arrival).any():
+        shorter = np.mean(given < 0.99 * service) > 0.01
+        if shorter and not (start > arrival).any():
             service, discipline = np.where(given < service, given, service), "ps"
             notes.append("Service takes less than the stay, so it is taken as shared by all.")
+        elif shorter:
+            notes.append(
+                "Some service times are shorter than from start to departure. The difference "
+                "(a pause, or rounding) is counted as service, not as waiting."
+            )
     servers = 1 if inferred or discipline == "ps" else servers_seen(arrival, start, departure)
     return FileLog(
         arrival=arrival,

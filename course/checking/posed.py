@@ -89,6 +89,6 @@ class Exercise:
         )
         listing = "\n\n\n".join(filter(None, [self.question.preamble(solved=False), check]))
         how = "To answer, copy this into a new cell:"
-        return f"**{self.title}.** {self.statement}\n\n{how}\n\n```python\n{listing}\n```"
+        return f"**{self.title}**\n\n{self.statement}\n\n{how}\n\n```python\n{listing}\n```"
 
     _repr_markdown_ = __repr__

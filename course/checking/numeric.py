@@ -167,7 +167,7 @@ def _observation(part: Part, number: float) -> str:
     if part.count:
         advice = "Put it back into the question, and see what it gives."
     elif part.unit in SHARES or not part.unit:
-        advice = "Try your method on an extreme case, such as almost no traffic: is it sensible?"
+        advice = "Try your method on the simplest case that you can check by eye."
     else:
         advice = "Write out each step with its units, and see if they agree."
     return f"is too {side}. {advice} There is a `.hint()` if you want one."

@@ -163,7 +163,7 @@ def _exponential(assumption: str, values: np.ndarray, variability: float) -> Che
         p = math.exp(0.731 - 3.009 * a + 0.15 * a * a)
     distance = np.abs(cdf - weights / (2 * n)).max()
     matters = distance > 0.03 or abs(variability - 1) > 0.15
-    evidence = f"SCV {figure(variability)}, against 1"
+    evidence = f"scv {figure(variability)}, against 1"
     return Check(
         assumption=assumption, holds=not (p < _LEVEL and matters), p_value=p, evidence=evidence
     )

@@ -80,7 +80,7 @@ def _measured(fit: Fit) -> Table:
         return span(value, log.unit, like=seen["W"])
 
     def variability(value: float | None) -> str:
-        return "" if value is None else f"SCV {figure(value)}"
+        return "" if value is None else f"scv {figure(value)}"
 
     if fit.arrival_rate:
         row("arrival rate", fit.arrival_rate, lambda rate: pace(rate, log.unit), "1 / mean gap")

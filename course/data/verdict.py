@@ -38,7 +38,7 @@ def _arrivals(fit: Fit) -> str:
     variability = fit.arrival_scv or 0
     faults = []
     if fit.bursty:
-        faults.append(f"they are bursty (SCV of the gaps {figure(variability)}, against 1)")
+        faults.append(f"they are bursty (scv of the gaps {figure(variability)}, against 1)")
     elif _fails(fit, "exponential_gaps"):
         faults.append(
             "they are more regular" if variability < 0.8 else "their gaps are not exponential"
@@ -94,7 +94,7 @@ def _with_waits(fit: Fit) -> list[str]:
     ]
     if "exponential_service" in fit.checks:
         holds = fit.checks["exponential_service"].holds
-        shape = f"is not exponential (SCV {figure(fit.service_scv or 0)})"
+        shape = f"is not exponential (scv {figure(fit.service_scv or 0)})"
         sentences.append(f"Service {'looks exponential' if holds else shape}.")
     if not best.low <= best.Wq <= best.high:
         sentences.append(

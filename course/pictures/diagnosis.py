@@ -129,7 +129,7 @@ def arrivals_picture(fit: Fit) -> Picture:
     sizes = np.geomspace(0.5, min(max(len(sample.gaps) / 8, 2), 1000), 14)
     indices, windows = np.array([sample.dispersion(size) for size in sizes]).T
     alt = (
-        f"{title}. The gaps have an SCV of {figure(fit.arrival_scv or 0)}, and the variance of "
+        f"{title}. The gaps have an scv of {figure(fit.arrival_scv or 0)}, and the variance of "
         f"counts reaches {figure(indices.max())} times their mean. Poisson gives 1 for both."
     )
     fig, (left, right) = picture(title, alt=alt, panels=2, size=(760, 340))
@@ -155,7 +155,7 @@ def service_picture(fit: Fit) -> Picture:
     title = "Too few services to test"
     if check := fit.checks.get("exponential_service"):
         title = "Service looks exponential" if check.holds else "Service is not exponential"
-    alt = f"{title}: its mean is {span(mean, unit)} and its SCV {figure(fit.service_scv or 0)}."
+    alt = f"{title}: its mean is {span(mean, unit)} and its scv {figure(fit.service_scv or 0)}."
     fig, (left, right) = picture(title, alt=alt, panels=2, size=(760, 340))
     size, name = scale(mean, unit)
     top, step = max(float(np.percentile(service, 99)), 3 * mean), fit.sample.tick

@@ -18,9 +18,12 @@ def progress_file(tmp_path_factory, monkeypatch):
     return path
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
-    """Headless Chromium: the one that COURSE_CHROMIUM names, or one on the PATH."""
+    """Headless Chromium: the one that COURSE_CHROMIUM names, or one on the PATH.
+
+    It lasts for one module, as Playwright's event loop would be in the way of the grader's.
+    """
     names = [os.environ.get("COURSE_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
     executable = next(filter(None, map(shutil.which, names)), None)
     if executable is None:

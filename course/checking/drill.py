@@ -28,6 +28,9 @@ class Problem(Exercise):
     def _recall(self) -> str:
         return f'course.practice(code="{_alias(self.id)}-{self.variant}")'
 
+    def __repr__(self) -> str:
+        return str(self)
+
 
 def practice(
     lessons: int | str | Iterable[int | str] | None = None,

@@ -84,6 +84,9 @@ class Exercise:
         return f'course.exercise("{self.id}", variant={self.variant})'
 
     def __repr__(self) -> str:
+        return f"<{self.id} ({self.kind}): {self.title}>"
+
+    def __str__(self) -> str:
         check = (
             f"problem = {self._recall()}\nproblem.check({self.question.arguments(solved=False)})"
         )
@@ -91,4 +94,4 @@ class Exercise:
         how = "To answer, copy this into a new cell:"
         return f"**{self.title}**\n\n{self.statement}\n\n{how}\n\n```python\n{listing}\n```"
 
-    _repr_markdown_ = __repr__
+    _repr_markdown_ = __str__

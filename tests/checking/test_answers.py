@@ -208,6 +208,10 @@ def test_a_bad_variant_is_refused(variant):
         course.exercise("mm1-gateway", variant)
 
 
+def test_a_list_of_exercises_shows_a_short_line_for_each():
+    assert "<mm1-gateway (number): A gateway>" in repr(course.exercises(5))
+
+
 def test_a_misspelt_id_gets_a_suggestion():
     with pytest.raises(ValueError, match="did you mean 'mm1-gateway'"):
         course.exercise("mm1-gatway")

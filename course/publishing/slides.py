@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 
 import nbformat
 
+from course.files import write
 from course.publishing import lab
 from course.publishing.deck import deck
 from course.publishing.manuscript import Lesson
@@ -56,5 +57,4 @@ def _add_extension(folder: Path) -> None:
 
 
 def _write(path: Path, text: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, encoding="utf-8")
+    write(path, text.encode())

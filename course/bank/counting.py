@@ -1,4 +1,6 @@
-"""A help for questions whose answer is a small whole number, such as a number of servers."""
+"""Helps for questions about counts, such as a number of servers or of arrivals."""
+
+import math
 
 from course.checking import Mistake
 
@@ -9,3 +11,8 @@ def distinct(right: int, *mistakes: Mistake) -> list[Mistake]:
     for mistake in mistakes:
         first.setdefault(mistake.value, mistake)
     return [mistake for value, mistake in first.items() if value != right]
+
+
+def poisson_pmf(n: int, mean: float) -> float:
+    """The chance that a Poisson count is exactly ``n``."""
+    return math.exp(-mean) * mean**n / math.factorial(n)

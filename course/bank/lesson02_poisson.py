@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from course.bank.counting import poisson_pmf
 from course.checking import (
     Choice,
     Function,
@@ -18,10 +19,6 @@ from course.checking import (
     tex,
 )
 from course.models import discrete
-
-
-def _exactly(n: int, mean: float) -> float:
-    return math.exp(-mean) * mean**n / math.factorial(n)
 
 
 def _more_than(n: int, mean: float) -> float:
@@ -92,12 +89,12 @@ def formula() -> Function:
         ],
         slips=[
             Slip(
-                lambda n, rate, t: _exactly(n, rate),
+                lambda n, rate, t: poisson_pmf(n, rate),
                 "the rate for the mean count",
                 "That is for a window of length 1. How many do you expect in a time `t`?",
             ),
             Slip(
-                lambda n, rate, t: _exactly(n, t / rate),
+                lambda n, rate, t: poisson_pmf(n, t / rate),
                 "a mean time for a rate",
                 "That treats `rate` as the mean gap. It is arrivals per unit of time.",
             ),
@@ -112,12 +109,12 @@ def formula() -> Function:
                 "The power applies to the whole of `rate * t`. Are some brackets missing?",
             ),
             Slip(
-                lambda n, rate, t: _exactly(n, rate * t) * math.exp(2 * rate * t),
+                lambda n, rate, t: poisson_pmf(n, rate * t) * math.exp(2 * rate * t),
                 "the exponent's sign",
                 "A chance cannot be more than 1. Look at the sign in the exponent.",
             ),
             Slip(
-                lambda n, rate, t: _exactly(n, rate * t) / t**n,
+                lambda n, rate, t: poisson_pmf(n, rate * t) / t**n,
                 "the time left out of the power",
                 "The time is in the exponent, but not in the power. Both need the mean count.",
             ),
@@ -142,7 +139,7 @@ def formula() -> Function:
 )
 def counts(rate: float, minutes: float, many: int) -> Numbers:
     mean = rate * minutes / 60
-    fewer = [_exactly(n, mean) for n in range(many)]
+    fewer = [poisson_pmf(n, mean) for n in range(many)]
     return Numbers(
         statement=f"""
             Calls reach a help line at random, {rate} an hour. Its only agent takes a break of
@@ -202,7 +199,7 @@ def counts(rate: float, minutes: float, many: int) -> Numbers:
                         f"@ is for *more than* {many} calls. Exactly {many} counts too.",
                     ),
                     Mistake(
-                        _exactly(many, mean),
+                        poisson_pmf(many, mean),
                         "one count for the whole tail",
                         "@ is the chance of *exactly* that many. Larger counts belong too.",
                     ),
@@ -575,7 +572,7 @@ def pasta() -> Choice:
 def design(disks: int, life_days: float, days: int, percent: int) -> Numbers:
     mean = disks / life_days * days
     spares = next(n for n in range(100) if _more_than(n, mean) <= percent / 100)
-    beyond = [1 - sum(_exactly(k, mean) for k in range(n + 1)) for n in (spares - 1, spares)]
+    beyond = [1 - sum(poisson_pmf(k, mean) for k in range(n + 1)) for n in (spares - 1, spares)]
     return Numbers(
         statement=f"""
             A data centre runs {disks} disks of all ages. They fail independently, after

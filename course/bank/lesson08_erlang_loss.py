@@ -2,7 +2,7 @@
 
 import math
 
-from course.bank.counting import distinct
+from course.bank.counting import distinct, poisson_pmf
 from course.checking import (
     Choice,
     Function,
@@ -24,10 +24,6 @@ def _erlang_b(load: float, servers: int) -> float:
     for c in range(1, servers + 1):
         blocked = load * blocked / (c + load * blocked)
     return blocked
-
-
-def _poisson(mean: float, n: int) -> float:
-    return math.exp(-mean) * mean**n / math.factorial(n)
 
 
 @entry("loss-guess", "Guess first")
@@ -97,7 +93,7 @@ def bug_empty() -> Function:
                 "factorial was right where it was.",
             ),
             Slip(
-                lambda a, c: [_poisson(a, n) for n in range(c + 1)],
+                lambda a, c: [poisson_pmf(n, a) for n in range(c + 1)],
                 "unlimited servers for a few",
                 "That $p_0$ sums the weights to infinity. Here the states stop at $c$.",
             ),
@@ -152,7 +148,7 @@ def recursion() -> Function:
                 "in the step from one line to two?",
             ),
             Slip(
-                lambda a, c: _poisson(a, c) / sum(_poisson(a, n) for n in range(c + 1)),
+                lambda a, c: poisson_pmf(c, a) / sum(poisson_pmf(n, a) for n in range(c + 1)),
                 "factorials in a big system",
                 "Powers and factorials overflow in a big system. Add one line at a time.",
             ),
@@ -208,7 +204,7 @@ def intensive_care(per_week: int, days: int, beds: int) -> Numbers:
                 mistakes=[
                     mistakes.erlang_c_for_b(erlang_c(load=a, servers=beds)),
                     Mistake(
-                        _poisson(a, beds),
+                        poisson_pmf(beds, a),
                         "unlimited servers for a few",
                         "@ is a Poisson probability. Here the states stop when the beds run out, "
                         "so the total weight is smaller.",
@@ -523,7 +519,7 @@ def scooters(per_hour: int, shortest: int, longest: int, many: int) -> Numbers:
     ride = (shortest + longest) / 2
     town = MGInf(arrival_rate=per_hour / 60, service=deterministic(value=ride))  # only the mean
     a = per_hour * ride / 60
-    up_to = sum(_poisson(a, n) for n in range(many + 1))
+    up_to = sum(poisson_pmf(n, a) for n in range(many + 1))
     return Numbers(
         statement=f"""
             People hire scooters at random, {per_hour} an hour, and there are always plenty. A
@@ -555,12 +551,12 @@ def scooters(per_hour: int, shortest: int, longest: int, many: int) -> Numbers:
                         "@ is the loss with a limited fleet. Here nobody is turned away.",
                     ),
                     Mistake(
-                        _poisson(a, many + 1),
+                        poisson_pmf(many + 1, a),
                         "one state for the whole tail",
                         "@ is the chance of *one* state. Add up all the states beyond it too.",
                     ),
                     Mistake(
-                        _poisson(a, many),
+                        poisson_pmf(many, a),
                         "exactly n for more than n",
                         "@ is the chance of *exactly* that many. Add up the states beyond it.",
                     ),

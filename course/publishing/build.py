@@ -10,6 +10,7 @@ from nbformat import NotebookNode
 
 from course.checking.catalogue import exercise
 from course.checking.notebooks import run
+from course.files import write
 from course.publishing import manuscript, material
 from course.publishing.notebooks import Draft, lay_out, with_claims
 
@@ -47,8 +48,7 @@ def build(root: Path, lessons: Sequence[str] = (), force: bool = False) -> Itera
             _execute(made, source.name)
         text = (nbformat.writes(made.notebook) + "\n").encode()
         if not target.exists() or target.read_bytes() != text:
-            target.parent.mkdir(exist_ok=True)
-            target.write_bytes(text)
+            write(target, text)
             yield target
 
 
